@@ -60,8 +60,8 @@ def _floats(values: pd.Series) -> Floats:
 
 
 def _further_properties(layers: pd.DataFrame) -> dict[str, Floats]:
-    """Gather `Columns.properties`: the layers' other properties, and the sources of all of them."""
-    properties = {name: _floats(layers[name]) for name in LAYER_PROPERTIES if name in layers}
+    """Gather `Columns.properties`: the layers' other properties, the sources of all, and `refusal`."""
+    properties = {name: _floats(layers[name]) for name in (*LAYER_PROPERTIES, "refusal") if name in layers}
     for name in (*ELASTIC, *LAYER_PROPERTIES):
         column = f"{name}_source"
         if column in layers:

@@ -8,6 +8,7 @@ import pandas as pd
 from microzone.errors import Problem, Problems
 from microzone.inputs.boreholes.layers import join_layers, problems_at, too_many_layers
 from microzone.inputs.boreholes.overlay import overlay
+from microzone.inputs.boreholes.refusal import with_refusals
 from microzone.inputs.boreholes.roles import BoreholeRows
 from microzone.inputs.boreholes.soundings import interval_velocities, slice_readings
 from microzone.inputs.tables.quantities import COLLAR_VALUES, MEASURES
@@ -26,7 +27,7 @@ class Logs:
     layers
         From the top down in each `log`, which is the borehole's number. Each has `name`, `file`, `row`,
         `top`, `bottom`, `stratum`, `water_depth` and whatever else was given. `sliced` marks the slices of a
-        sounding, and `timed_vs` comes from travel times.
+        sounding, `refusal` the last layer above a cone's refusal, and `timed_vs` comes from travel times.
     samples
         The tests at a depth. Each stands in a `layer`, which is a label of `layers` or -1.
     units
@@ -70,6 +71,7 @@ def build_logs(rows: BoreholeRows, problems: Problems, notes: Notes) -> Logs:
     # A logger's mark for no reading may also stand in a table of layers.
     for name in layers.columns.intersection(["cone_resistance", "sleeve_friction"]):
         layers[name] = layers[name].where(layers[name] > 0)
+    layers = with_refusals(layers, readings)
     for name in ("unit", "soil"):
         layers[name] = layers[name].fillna("") if name in layers else ""
     is_dry = collar_values["dry"].eq(True)
