@@ -1,7 +1,7 @@
 """A batch of soil columns: what every analysis takes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -28,7 +28,11 @@ _BY_COLUMN = (
     "reaches_bedrock",
     "log_depth",
     "water_depth",
+    "depth_basis",
+    "vs30_basis",
 )
+# This stands for a basis that was not given, and is replaced by that of logs which show everything.
+_NO_BASIS = np.zeros(0, np.int64)
 
 
 class Medium(NamedTuple):
@@ -67,12 +71,15 @@ class Columns:
     bedrock_depth
         Where the half-space starts, in m. Layers below it are logged rock, which only depth averages see.
     reaches_bedrock
-        False where bedrock lies at an unknown depth below the layers. `bedrock_depth` is then the
-        shallowest that it can be, and periods are lower bounds.
+        False where neither the logs nor the project place bedrock. In the columns of a study,
+        `bedrock_depth` is then a best estimate. In those of `from_table` it is the end of the log, and
+        periods are lower bounds.
     log_depth
-        How deep the evidence goes, in m; soil below it was filled in by rule.
+        How deep the evidence goes, in m. Any soil below it was filled in, and not logged.
     water_depth
         The depth of the water table in m; NaN where not known.
+    depth_basis, vs30_basis
+        What the depth of bedrock and Vs30 rest on in a study, as `DepthBasis` and `Vs30Basis`.
     """
 
     offsets: Integers
@@ -91,13 +98,17 @@ class Columns:
     reaches_bedrock: Flags
     log_depth: Floats
     water_depth: Floats
+    depth_basis: Integers = field(default_factory=lambda: _NO_BASIS)
+    vs30_basis: Integers = field(default_factory=lambda: _NO_BASIS)
 
     def __post_init__(self) -> None:
         """Make every array read-only, because batches share their arrays with one another."""
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for attribute in fields(self):
+            value = getattr(self, attribute.name)
+            if value is _NO_BASIS:
+                value = np.zeros(len(self), np.int64)
             if isinstance(value, np.ndarray):
-                object.__setattr__(self, field.name, _read_only(value))
+                object.__setattr__(self, attribute.name, _read_only(value))
         properties = {name: _read_only(values) for name, values in self.properties.items()}
         object.__setattr__(self, "properties", MappingProxyType(properties))
 
@@ -137,7 +148,7 @@ class Columns:
 
     def __reduce__(self) -> tuple[type, tuple]:
         """Pickle the fields alone, without the cached arrays."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {attribute.name: getattr(self, attribute.name) for attribute in fields(self)}
         # A read-only mapping cannot be pickled.
         values["properties"] = dict(self.properties)
         return type(self), tuple(values.values())
@@ -253,6 +264,10 @@ class Columns:
     def above_bedrock(self) -> "Columns":
         """Keep the soil alone, which is what vibrates, and drop any logged rock below it."""
         return self.cut(self.bedrock_depth)
+
+    def logged_soil(self) -> "Columns":
+        """Keep the soil that the logs show, and drop both the filled soil and any logged rock."""
+        return self.cut(np.minimum(self.bedrock_depth, self.log_depth))
 
 
 def concatenate(batches: Sequence[Columns]) -> Columns:

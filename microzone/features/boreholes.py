@@ -16,7 +16,7 @@ from microzone.territory.territory import Territory
 
 def evaluate_logs(territory: Territory, analysis: Analysis) -> Values:
     """Every field of every log: the boreholes first, and then the columns that stand in for units."""
-    return analysis.evaluate(territory.evidence.logs, _log_positions(territory))
+    return analysis.evaluate(territory.ground.model.logs, _log_positions(territory))
 
 
 def borehole_layer(territory: Territory, by_log: Values) -> gpd.GeoDataFrame:

@@ -30,8 +30,8 @@ def caveat_of(field: Field, false_flags: Iterable[str]) -> Caveat:
 
     Doubts of different kinds leave a value merely provisional: it is then not even a lower bound.
 
-    >>> caveat_of(stored_field("period"), ["reaches_bedrock"]).text
-    'Lower bound: bedrock not reached'
+    >>> caveat_of(stored_field("intensity"), ["water_known"]).text
+    'Lower bound: water table not known'
     >>> caveat_of(stored_field("intensity"), ["water_known", "converged"]).text
     'Provisional: water table not known; iteration did not settle'
     """

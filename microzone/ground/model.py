@@ -108,6 +108,11 @@ class GroundModel:
             context, boreholes, soil, self.layering, self.top_slowness.covariance, self._velocity_exponent
         )
 
+    @cached_property
+    def logs(self) -> Columns:
+        """The columns of all the evidence's logs, each continued to the best estimate of bedrock."""
+        return self.evidence.logs
+
     def columns_at(self, xy: Floats, bedrock_depth: Floats | None = None) -> tuple[Columns, Flags]:
         """Return columns for the positions that have evidence, and which positions those are.
 
@@ -257,6 +262,8 @@ class GroundModel:
             reaches_bedrock=depth.reaches_bedrock,
             log_depth=self._logged_depth(exact_kriging, depth.best),
             water_depth=water_depth,
+            depth_basis=np.where(depth.reaches_bedrock, 0, 4),
+            vs30_basis=np.zeros(len(xy), np.int64),
         )
         if self.layering.base_unseen:
             columns = with_bedrock_at(columns, depth.best, self._velocity_exponent)

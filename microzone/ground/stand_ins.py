@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from microzone.arrays import Floats
+from microzone.basis import DepthBasis, Vs30Basis
 from microzone.columns import Columns
 from microzone.ground.units import Basis, UnitMap
 from microzone.notes import Notes, listing
@@ -64,6 +65,8 @@ def with_bare_rock(logs: Columns, rock: dict[str, float]) -> Columns:
         "reaches_bedrock": True,
         "log_depth": 0.0,
         "water_depth": np.nan,
+        "depth_basis": DepthBasis.GEOLOGICAL_UNIT,
+        "vs30_basis": Vs30Basis.GEOLOGICAL_UNIT,
     }
     changes: dict[str, Any] = {name: np.append(getattr(logs, name), value) for name, value in added.items()}
     return replace(logs, **changes)

@@ -1,9 +1,11 @@
 """The ground itself: Vs30, bedrock, the water table, and the soil that vibrates."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from microzone.basis import DepthBasis, Vs30Basis, class_names
 from microzone.columns import SAME_DEPTH, Columns
 from microzone.field import DEPTHS, VELOCITIES, Doubt, Field, flag
 from microzone.products.product import Product, Values
@@ -29,6 +31,15 @@ _VS30 = (
         "False where Vs30 needed soil below the end of the logs",
         Doubt("logs end above 30 m", status="Extrapolated"),
     ),
+)
+_VS30_BASIS = Field(
+    "vs30_basis",
+    "Basis of Vs30",
+    "",
+    "What Vs rests on between the end of the logs and 30 m",
+    "YlOrBr",
+    kind="class",
+    classes=class_names(Vs30Basis),
 )
 _DEPTHS = (
     Field(
@@ -63,14 +74,50 @@ _DEPTHS = (
         (1, 2, 3, 4, 6, 8, 10, 15),
     ),
 )
-FIELDS = (*_VS30, *_DEPTHS)
+_BASIS = (
+    Field(
+        "period_basis",
+        "Basis of the period",
+        "",
+        "What the depth of bedrock rests on, and with it the period and the amplification",
+        "YlOrBr",
+        kind="class",
+        classes=class_names(DepthBasis),
+        main=True,
+    ),
+    flag(
+        "ground_supported",
+        "Deep ground has evidence",
+        "False where the ground below the logs is only a generic profile",
+        Doubt("generic profile below the logs"),
+    ),
+)
+_BEDROCK_ESTIMATE = Field(
+    "bedrock_estimate",
+    "Estimated depth to bedrock",
+    "m",
+    "The best estimate, whether or not bedrock is reached; see period_basis",
+    "YlOrBr",
+    DEPTHS,
+    main=True,
+)
+FIELDS = (*_VS30, _VS30_BASIS, *_DEPTHS, *_BASIS, _BEDROCK_ESTIMATE)
+# The flags of all that rests on the depth of bedrock.
+DEEP_GROUND_DOUBTS = ("reaches_bedrock", "ground_supported")
 
 
 def products(setup: Setup) -> Iterator[Product]:
-    """Where bedrock is not reached the soil is cut short, so all that needs `soil` is doubtful there."""
+    """Where bedrock is not reached its depth is estimated, so all that needs `soil` is doubtful there."""
     yield Product(_VS30, needs=("columns",), compute=_vs30, doubts=("vs30_logged",))
     yield Product(_DEPTHS, needs=("columns",), compute=_depths)
-    yield Product((), needs=("columns",), compute=_soil, doubts=("reaches_bedrock",), intermediates=("soil",))
+    yield Product((_VS30_BASIS, *_BASIS), needs=("columns",), compute=_basis)
+    yield Product(
+        (_BEDROCK_ESTIMATE,),
+        needs=("columns",),
+        compute=_soil,
+        doubts=DEEP_GROUND_DOUBTS,
+        intermediates=("soil",),
+    )
 
 
 def _vs30(columns: Columns) -> Values:
@@ -92,5 +139,13 @@ def _depths(columns: Columns) -> Values:
     }
 
 
-def _soil(columns: Columns) -> dict[str, Columns]:
-    return {"soil": columns.above_bedrock()}
+def _basis(columns: Columns) -> Values:
+    return {
+        "vs30_basis": columns.vs30_basis,
+        "period_basis": columns.depth_basis,
+        "ground_supported": columns.depth_basis != DepthBasis.GENERIC_PROFILE,
+    }
+
+
+def _soil(columns: Columns) -> dict[str, Any]:
+    return {"bedrock_estimate": columns.bedrock_depth, "soil": columns.above_bedrock()}

@@ -11,14 +11,17 @@ from microzone.response.periods import natural_periods, periods_of_modes, raylei
 
 
 def _period_field(name: str, title: str, description: str, main: bool = False) -> Field:
-    description += "; a lower bound where reaches_bedrock is false"
-    return Field(
-        name, title, "s", description, "YlGnBu", PERIODS, main=main, lower_bound_unless="reaches_bedrock"
-    )
+    return Field(name, title, "s", description, "YlGnBu", PERIODS, main=main)
 
 
 _PERIOD = _period_field(
-    "period", "Fundamental period", "Exact first natural period of the soil, 0 on bare rock", main=True
+    "period",
+    "Fundamental period",
+    "Exact first natural period of the soil down to the best estimate of bedrock, 0 on bare rock",
+    main=True,
+)
+_LEAST_PERIOD = _period_field(
+    "period_least", "Period of the logged soil", "Of the logged soil alone: a lower bound of period"
 )
 _OTHER_PERIODS = (
     _period_field("period_2", "Second-mode period", "Exact second natural period"),
@@ -50,18 +53,23 @@ _PEAK = (
         PERIODS,
     ),
 )
-FIELDS = (_PERIOD, *_OTHER_PERIODS, *_PEAK)
+FIELDS = (_PERIOD, _LEAST_PERIOD, *_OTHER_PERIODS, *_PEAK)
 
 
 def products(setup: Setup) -> Iterator[Product]:
     """The fundamental period is a product by itself, since the ranges ask for it alone, many times over."""
     yield Product((_PERIOD,), needs=("soil",), compute=_period)
+    yield Product((_LEAST_PERIOD,), needs=("columns",), compute=_least_period)
     yield Product(_OTHER_PERIODS, needs=("soil",), compute=_other_periods)
     yield Product(_PEAK, needs=("soil",), compute=_peak)
 
 
 def _period(soil: Columns) -> Values:
     return {"period": natural_periods(soil, modes=1)[:, 0]}
+
+
+def _least_period(columns: Columns) -> Values:
+    return {"period_least": natural_periods(columns.logged_soil(), modes=1)[:, 0]}
 
 
 def _other_periods(soil: Columns) -> Values:

@@ -24,6 +24,7 @@ _RANGED = (
     "amplification",
     "vs30",
     "bedrock_depth",
+    "bedrock_estimate",
     "intensity_increment",
     "intensity",
     "pga",
