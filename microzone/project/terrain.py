@@ -1,8 +1,12 @@
 """Settings for the elevation model."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from microzone.project.base import Crs, File, Settings
+
+Crust = Literal["active", "stable"]
 
 
 class TerrainSettings(Settings):
@@ -16,3 +20,5 @@ class TerrainSettings(Settings):
     """Slopes and the flanks of ridges are flagged above this angle, in degrees. Unconfirmed."""
     steep_bedrock: float = Field(15, gt=0, lt=90)
     """Buried bedrock is flagged above this angle, in degrees. Unconfirmed."""
+    crust: Crust = "active"
+    """The tectonic setting, which chooses the relation that gives Vs30 from slope where no log does."""
