@@ -1,0 +1,4 @@
+"""Blind tests of the ground model: python -m benchmarks.blind [NAME ...]
+
+Each holds back some of the public data in ../shared/data, and predicts it through the public interface.
+"""
