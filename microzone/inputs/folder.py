@@ -139,6 +139,8 @@ def _as_polygons(path: Path) -> FoundFile | None:
 def _as_tables(path: Path) -> FoundFile:
     """Say what the tables in a file are good for."""
     tables = read_borehole_file(path, TableReader(TableSettings(), Notes()))
+    if not tables:
+        return FoundFile(path, "nothing", "it holds no positions, logs or tests")
     if not tables[0].has_header and _is_sounding(path):
         return FoundFile(path, "boreholes", numbered=True)
     use = _use_of(tables[0])

@@ -23,13 +23,23 @@ _REPLACEMENT = "\ufffd"
 _DAMAGED_UTF8_RATIO = 4
 
 
-def read_text(path: Path, notes: Notes, encoding: str | None = None) -> str:
-    """Read a text file, with every line ending as a newline. `encoding` is for files that are not Unicode."""
+def read_text(path: Path, notes: Notes, encoding: str | None = None, forgives_damage: bool = False) -> str:
+    """Read a text file, with every line ending as a newline. `encoding` is for files that are not Unicode.
+
+    With `forgives_damage`, which suits a format whose numbers and keywords are ASCII, bytes that fit no
+    encoding are replaced and warned of.
+    """
     raw = read_bytes(path)
     try:
         text = raw.decode(_unicode_encoding(raw))
     except UnicodeDecodeError:
-        text = _decode_code_page(raw, path, notes, encoding)
+        try:
+            text = _decode_code_page(raw, path, notes, encoding)
+        except InputError:
+            if not forgives_damage:
+                raise
+            notes.warn("Some characters of {file} cannot be read, and are replaced.", file=path.name)
+            text = raw.decode(errors="replace")
     # Old programs end a file with zeros or Ctrl-Z, and Windows starts one with a byte-order mark.
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:

@@ -25,7 +25,7 @@ class _BoreholeFiles(Settings):
     """The keys of [boreholes] that say which logs are read."""
 
     path: Files = Field(min_length=1)
-    """Tables, workbooks, AGS4, GEF and BRO XML files: one, a pattern such as `logs/*.csv`, or a list."""
+    """Tables, workbooks, AGS, GEF and BRO XML files: one, a pattern such as `logs/*.csv`, or a list."""
     collars: File | None = None
     """A point layer or table of positions by `borehole`, if the logs have none."""
     crs: Crs | None = None

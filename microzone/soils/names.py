@@ -36,14 +36,23 @@ _NOUNS = {
 }
 # These count only if no soil is named: "limestone gravel" is gravel.
 _MATERIALS = {
-    "fill": r"\b(concrete|asphalt|bitmac|tarmac\w*|bricks?|hardcore|бетон|асфальт)\b",
+    "fill": r"\b(concrete|asphalt|bitumen|bitmac|tarmac\w*|bricks?|hardcore|бетон|асфальт)\b",
     "rock": (
         r"\b(\w+stone|(bed)?rock|basalt|granite|andesite|dolerite|dolomite|gneiss|schist|shale|slate|tuff|chalk|"
+        r"rhyolite|syenite|(grano)?diorite|monzonite|gabbro|pegmatite|aplite|quartzite|marble|phyllite|"
+        r"(риолит|сиенит|(грано)?диорит|кварцит|мрамор)ы?|габбро|"
         r"marl|coal|conglomerate|скал\w+|полускал\w+|мел|опок[аи]|мергел[ьи]|слан(ец|цы)|(известняк|песчаник|гранит|"
         r"базальт|андезит|туф|аргиллит|алевролит|доломит|гнейс|конгломерат)[иы]?|\w*брекчи[яи])\b"
     ),
     "clay": r"\btill\b",
 }
+# The reader of AGS files puts the weathering grade before a description, as in "Grade IV: ".
+_GRADE_LABEL = r"^Grade (I-III|IV|V-VI): ?"
+# A rock's degree of weathering in words, or a range of degrees, unless it holds only in places.
+_WEATHERING = (
+    r"(?<!locally )\b(fresh\b|(slightly|moderately|highly|completely)( to \w+)? (decomposed|weathered)\b)"
+)
+_CLAYEY_ROCKS = r"\b(mudstone|claystone|siltstone|shale|marl|slate)\b"
 # A symbol of the Unified Soil Classification System, such as CL or SP-SM. Its first letter names the soil.
 _USCS = r"(G[WPMC]|S[WPMC]|M[LH]|C[LHI]|O[LH]|PT)([-/][GSMCO][WPMCLH])?"
 _USCS_KINDS = {"G": "gravel", "S": "sand", "M": "silt", "C": "clay", "O": "silt", "P": "peat"}
@@ -106,9 +115,14 @@ def describe(name: str) -> SoilDescription:
     """
     words = name.replace("_", " ").split()
     text = " ".join(words)[:_LONGEST_DESCRIPTION]
+    grade_label = re.match(_GRADE_LABEL, text)
+    text = re.sub(_GRADE_LABEL, "", text)
     # What follows the main clause is about inclusions.
     main_clause = re.split(_END_OF_MAIN_CLAUSE, text)[0]
     kind = _kind_of_soil(text, main_clause)
+    # Clays are graded with the same numerals as rock, so a grade never changes a named soil.
+    if kind == "rock" or (grade_label and kind is None):
+        kind = _kind_of_weathered_rock(text, main_clause, grade_label[1] if grade_label else "")
     liquidity_index, blows = _consistency(_fold_case(main_clause))
     return SoilDescription(
         code=SOILS.index(kind) if kind else UNKNOWN,
@@ -160,7 +174,39 @@ def _kind_of_soil(text: str, main_clause: str) -> str | None:
         kind = _first_named(_NOUNS, folded) or _first_named(_MATERIALS, folded)
         if kind:
             return kind
-    return None
+    return "fill" if re.search(_FILL, _fold_case(text)) else None
+
+
+def _kind_of_weathered_rock(text: str, main_clause: str, logged_grade: str) -> str:
+    """Find what is left of a rock: itself up to grade III, and a soil from grade IV.
+
+    The soil is the one that the log goes on to name, as in "completely decomposed GRANITE. (Silty SAND)".
+    Otherwise it is gravel at grade IV, and then sand or clay by the rock. That rule is our own.
+    """
+    described_grade = _grade_in_words(text, main_clause)
+    grade = logged_grade or described_grade
+    if grade == "I-III":
+        return "rock"
+    # In a description of sound rock, a soil is only the filling of its joints.
+    named_soil = None if described_grade == "I-III" else _first_named(_NOUNS, _fold_case(text))
+    if named_soil:
+        return named_soil
+    if grade == "IV":
+        return "gravel"
+    return "clay" if re.search(_CLAYEY_ROCKS, _fold_case(text)) else "sand"
+
+
+def _grade_in_words(text: str, main_clause: str) -> str:
+    """Grade a rock by the first words on its weathering, which are in the main clause if that names it."""
+    names_rock = re.search(_MATERIALS["rock"], _fold_case(main_clause))
+    found = re.search(_WEATHERING, _fold_case(main_clause if names_rock else text))
+    words = found[0] if found else ""
+    if "completely" in words:
+        return "V-VI"
+    # This is Geoguide 3's term. British logs call much weak rock "highly weathered", so that stays rock.
+    if "highly" in words and "decomposed" in words:
+        return "IV"
+    return "I-III"
 
 
 def _first_named(patterns: Mapping[str, str], text: str) -> str | None:

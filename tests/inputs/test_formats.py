@@ -91,13 +91,21 @@ def test_ags_tests_with_their_units_energy_and_refusals(tmp_path):
 
 
 def test_a_fault_in_an_ags_log_has_its_group_and_line(tmp_path):
-    assert "group GEOL, row 10: 007 has a gap" in refusal(
-        tmp_path, {"a.ags": LOG.replace('"2","6"', '"3","6"')}
-    )
+    starts_deep = LOG.replace('"0","2"', '"2.5","3"').replace('"2","6"', '"3","6"')
+    assert "group GEOL, row 9: 007 has a gap from 0 to 2.5 m" in refusal(tmp_path, {"a.ags": starts_deep})
 
 
-def test_ags3_is_refused(tmp_path):
-    assert "AGS3" in refusal(tmp_path, {"a.ags": '"**PROJ"\n"*PROJ_ID"\n"1"\n'})
+def test_ags4_weathering_grades_place_rockhead(tmp_path):
+    log = LOG.replace("Dense brown clayey GRAVEL of limestone", "Strong GRANITE")
+    grades = [["007", 2, 3, "II"], ["007", 3, 4.5, "V"], ["007", 4.5, 6, "III"]]
+    log += group("WETH", "LOCA_ID WETH_TOP WETH_BASE WETH_WETH", ["", "m", "m", ""], *grades)
+    assert load(tmp_path, {"a.ags": log}, crs="").evidence.logs.bedrock_depth[0] == 4.5
+
+
+def test_a_heading_that_stands_in_for_another_keeps_its_own_unit(tmp_path):
+    readings = [["007", 1, 4, 4100], ["007", 2, 5, ""]]
+    log = LOG + group("SCPT", "LOCA_ID SCPT_DPTH SCPT_RES SCPT_QT", ["", "m", "MN/m2", "kN/m2"], *readings)
+    assert set(load(tmp_path, {"a.ags": log}, crs="").layers["cone_resistance"].dropna()) == {4.1, 5}
 
 
 def test_a_missing_extra_says_how_to_install_it(tmp_path, monkeypatch):

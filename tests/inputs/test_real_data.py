@@ -1,5 +1,6 @@
 """Public data as it was published, mapped from a project file alone."""
 
+import csv
 import json
 
 import numpy as np
@@ -38,6 +39,11 @@ units = { sleeve_friction = "MPa" }
 cone_correlation = "mcgann-2015"
 [geology]
 path = "DATA/christchurch/geology.gpkg"
+"""
+KAI_TAK = """
+crs = "EPSG:2326"
+[boreholes]
+path = "DATA/kaitak/*.ags"
 """
 OAKLAND = """
 crs = "EPSG:26710"
@@ -87,6 +93,26 @@ def test_portadown(mapped):
     by_soil = layers.groupby("soil")["vs"].median()
     assert by_soil["peat"] < 130 < 200 < by_soil["clay"]
     assert "Glacial till (clay)" in set(read_layer(out, "unit_values")["unit"])
+
+
+def test_kai_tak_has_its_rockhead_where_grades_one_to_three_run_to_the_end(project, shared):
+    text = (shared / "kaitak" / "64475_ASD012162.ags").read_text(encoding="ascii")
+    grade_lines = text.split('"**WETH"')[1].split('"**')[0].strip().splitlines()[2:]
+    rockheads = {}
+    for borehole, top, _, grade, _ in csv.reader(grade_lines):
+        if grade in ("I", "II", "III"):
+            rockheads.setdefault(borehole, float(top))
+        else:
+            rockheads.pop(borehole, None)
+
+    study = territory_of(project(KAI_TAK))
+    logs = study.evidence.logs.take(np.arange(len(study.collars)))
+    assert len(rockheads) == 80
+    assert logs.reaches_bedrock.all()
+    assert dict(zip(study.collars["borehole"], logs.bedrock_depth, strict=True)) == pytest.approx(rockheads)
+    # The densest decomposed granite is very stiff soil, class C of NEHRP, and never passes for bedrock.
+    dense_vs = study.layers["vs"][study.layers["spt_n"] >= 100]
+    assert 360 < dense_vs.median() < dense_vs.max() < 760
 
 
 def test_christchurch_gives_the_velocities_that_its_compilers_got(mapped, shared):
@@ -146,6 +172,7 @@ def test_cone_correlations_against_travel_times(project, correlation, bias):
         (["gef/*"], "", 4),
         (["ags/CPT*", "wellington/profiles/*LR2.0.txt", "wellington/sites.csv"], "", 10),
         (["ags/44883.ags", "ags/541241a_v2.ags"], 'crs = "EPSG:27700"', 58),
+        (["ags/19684.ags"], 'crs = "EPSG:27700"', 1),
     ],
 )
 def test_the_other_public_files_are_read(project, paths, crs, count):

@@ -9,9 +9,9 @@ from microzone.inputs.tables.table import Table
 from microzone.notes import Notes
 
 # Depths are written to the centimetre at best, so two that differ by less than this, in m, are the same.
-_ROUNDING = 0.0051
+DEPTH_ROUNDING = 0.0051
 # A thickness may differ from its two depths by this much, in m, for it is often written to the decimetre.
-_THICKNESS_ROUNDING = 10 * _ROUNDING
+_THICKNESS_ROUNDING = 10 * DEPTH_ROUNDING
 
 
 def problems_at(rows: pd.DataFrame, cause: str, remedy: str) -> list[Problem]:
@@ -147,7 +147,7 @@ def _depth_problems(layers: pd.DataFrame) -> list[Problem]:
         "a layer of {name} has no bottom or thickness",
         "Give one; only the last row of a log, the half-space, may have none",
     )
-    vanishes_in_rounding = (bottom <= bottom_above) & (top >= bottom_above - _ROUNDING)
+    vanishes_in_rounding = (bottom <= bottom_above) & (top >= bottom_above - DEPTH_ROUNDING)
     is_inverted = (bottom <= top) | vanishes_in_rounding
     problems += problems_at(
         layers[is_inverted],
@@ -158,12 +158,12 @@ def _depth_problems(layers: pd.DataFrame) -> list[Problem]:
     is_under_inverted = is_inverted.shift(fill_value=False) & has_layer_above
     is_sound = ~is_inverted & ~is_under_inverted
     problems += problems_at(
-        layers[is_sound & (top > bottom_above + _ROUNDING)],
+        layers[is_sound & (top > bottom_above + DEPTH_ROUNDING)],
         "{name} has a gap from {bottom_above:g} to {top:g} m",
         "Add the missing layer or correct the depths",
     )
     problems += problems_at(
-        layers[is_sound & (top < bottom_above - _ROUNDING)],
+        layers[is_sound & (top < bottom_above - DEPTH_ROUNDING)],
         "layers of {name} overlap from {top:g} to {bottom_above:g} m",
         "Correct the depths, or give each borehole its own name",
     )

@@ -27,7 +27,7 @@ def read_boreholes(
     collar_tables = []
     if settings.collars:
         collar_tables = _read_files([settings.collars], reader, problems)
-    if not problems.found:
+    if tables and not problems.found:
         problems.found += reader.missing_headers([*tables, *collar_tables])
     if len(collar_tables) > 1:
         # Of a workbook named as the collars, only the sheets that hold nothing else are that.
@@ -49,7 +49,8 @@ def read_boreholes(
     logs = build_logs(rows, problems, notes)
     if logs.layers.empty and not problems.found:
         remedy = "Name a table of layers, samples or soundings as path under [boreholes]"
-        problems.found.append(Problem("the files hold no logs", remedy, tables[0].file))
+        file = tables[0].file if tables else str(settings.path[0])
+        problems.found.append(Problem("the files hold no logs", remedy, file))
     return logs, positions
 
 

@@ -22,7 +22,7 @@ from microzone.inputs.tables.vocabulary import Quantity, SuspectUnit, Vocabulary
 from microzone.notes import Notes
 
 # An SPT refusal counts as at least this many blows.
-_REFUSAL_BLOWS = 50
+REFUSAL_BLOWS = 50
 # A drive that was cut short is taken for a refusal only after this many blows. This is our own rule.
 FEWEST_BLOWS_OF_REFUSAL = 25
 # The blows for the three increments of a drive, such as 4+5+6.
@@ -59,7 +59,7 @@ def _read_blow_count(text: str, notes: Notes) -> float | None:
     if blows < FEWEST_BLOWS_OF_REFUSAL and text not in _REFUSAL_WORDS:
         return None
     notes.assume("An SPT refusal counts as the blows that were struck, and at least 50: a lower bound.")
-    return max(blows, _REFUSAL_BLOWS)
+    return max(blows, REFUSAL_BLOWS)
 
 
 def _half_space_has_none(text: str, _: Notes) -> float | None:
