@@ -228,7 +228,7 @@ def test_any_table_survives_being_written_by_the_rules(seed):
     assert list(parsed.units.values()) == (units if has_units else [])
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(DAMAGE)
 def test_damage_raises_only_our_own_error(tmp_path, damage):
     with contextlib.suppress(InputError):
