@@ -6,6 +6,7 @@ Each borehole is given as one layer of soil on a hard half-space.
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,14 +16,16 @@ from scipy.interpolate import RBFInterpolator
 
 from benchmarks.blind.baselines import inverse_distance, power_law
 from benchmarks.blind.scores import print_score, print_score_header
-from benchmarks.blind.trial import DATA, SEED, City, bounds_of, in_turn, mapped_at
+from benchmarks.blind.trial import DATA, SEED, City, bounds_of, folds, in_turn, mapped_at
 
 CRS = "EPSG:31370"
-SOILS = {"Vs of 300": {"vs": 300}, "soil by name": {"soil": "sand"}}
+CONSTANT_VS = {"vs": 300}
+NAMED_SOIL = {"soil": "sand"}
 # In m/s. The data give none; the cover lies on Palaeozoic rock.
 ROCK_VS = 2000
+# In m.
 TERRAIN_CELL = 20
-TERRAINS = {"no terrain": {}, "terrain": {"terrain": {"path": "terrain.tif"}}}
+TERRAIN = {"terrain": {"path": "terrain.tif"}}
 LOGS_BESIDE_POINTS = 3
 QUANTITIES = ("bedrock_depth", "period")
 
@@ -51,7 +54,16 @@ def logs_of(places: pd.DataFrame, soil: dict) -> pd.DataFrame:
     return pd.concat([cover, rock]).sort_index(kind="stable")
 
 
-def score_trials(city: City, places: pd.DataFrame, soil: dict, terrain: dict) -> None:
+def open_city(places: pd.DataFrame, folder: Path) -> City:
+    write_terrain(places, folder / "terrain.tif")
+    return City.around(places, folder, CRS)
+
+
+def fifth_left_out(title: str, soil: dict, terrain: dict, folder: Path) -> None:
+    places = read_places()
+    city = open_city(places, folder)
+    print_score_header(title)
+
     def predicted(evidence: Callable[[pd.DataFrame], dict]) -> pd.DataFrame:
         def predict(given: pd.DataFrame, left_out: pd.DataFrame) -> pd.DataFrame:
             return mapped_at(city.study(**evidence(given), **terrain), left_out, *QUANTITIES)
@@ -90,11 +102,36 @@ def score_trials(city: City, places: pd.DataFrame, soil: dict, terrain: dict) ->
     print_score("Not blind: depth, all given", "bedrock_depth", mapped, places)
 
 
-def main(folder: Path) -> None:
+def third_given(folder: Path) -> None:
+    """Many boreholes stand in pairs, which flatters a test that leaves out few of them."""
     places = read_places()
-    city = City.around(places, folder, CRS)
-    write_terrain(places, folder / "terrain.tif")
-    for soil_name, soil in SOILS.items():
-        for terrain_name, terrain in TERRAINS.items():
-            print_score_header(f"{soil_name}, {terrain_name}")
-            score_trials(city, places, soil, terrain)
+    city = open_city(places, folder)
+    print_score_header("A third given, soil by name")
+    thirds = [third for _, third in folds(places, 3)]
+    others = [places.drop(third.index) for third in thirds]
+    truth = pd.concat(others, ignore_index=True)
+
+    def predicted(predict: Callable) -> Any:
+        return pd.concat(map(predict, thirds, others), ignore_index=True)
+
+    def predict(stations: bool, terrain: dict, given: pd.DataFrame, wanted: pd.DataFrame) -> pd.DataFrame:
+        study = city.study(logs_of(given, NAMED_SOIL), given if stations else None, **terrain)
+        return mapped_at(study, wanted, *QUANTITIES)
+
+    depths_around = predicted(partial(inverse_distance, "bedrock_depth"))
+    periods_around = predicted(partial(inverse_distance, "period"))
+    for name, terrain in (("no terrain", {}), ("terrain", TERRAIN)):
+        mapped = predicted(partial(predict, False, terrain))
+        print_score(f"Depth; logs, {name}", "bedrock_depth", mapped, truth, inverse_distance=depths_around)
+        mapped = predicted(partial(predict, True, terrain))
+        label = f"Period; logs and stations, {name}"
+        print_score(label, "period", mapped, truth, inverse_distance=periods_around)
+
+
+PARTS = {
+    "vs": partial(fifth_left_out, "Vs of 300, no terrain", CONSTANT_VS, {}),
+    "vs-terrain": partial(fifth_left_out, "Vs of 300, terrain", CONSTANT_VS, TERRAIN),
+    "named": partial(fifth_left_out, "Soil by name, no terrain", NAMED_SOIL, {}),
+    "named-terrain": partial(fifth_left_out, "Soil by name, terrain", NAMED_SOIL, TERRAIN),
+    "sparse": third_given,
+}

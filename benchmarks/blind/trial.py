@@ -9,6 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import Transformer
 
 import microzone as mz
 
@@ -111,3 +112,9 @@ def even_sample(area: shapely.Geometry, count: int) -> pd.DataFrame:
     x, y = np.meshgrid(np.arange(west + step / 2, east, step), np.arange(south + step / 2, north, step))
     inside = shapely.intersects_xy(area, x, y)
     return pd.DataFrame({"x": x[inside], "y": y[inside]})
+
+
+def projected(table: pd.DataFrame, crs: str) -> pd.DataFrame:
+    """The table with `x` and `y` in place of `lon` and `lat`."""
+    x, y = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(table["lon"], table["lat"])
+    return table.drop(columns=["lon", "lat"]).assign(x=x, y=y)
