@@ -112,6 +112,9 @@ def _add_boreholes(
         draft.remark(_SKIPPED)
         draft.add("skip_faulty = true")
     draft.add("# water_depth = 2.0     # m, for boreholes that give none")
+    draft.add(
+        '# vs_source = "correlated"    # if the given vs was worked out from SPT or cones, not measured'
+    )
 
 
 def _add_section(draft: _Draft, section: str, candidates: list[FoundFile]) -> None:

@@ -32,6 +32,8 @@ class _BoreholeFiles(Settings):
     """The coordinate system of files that carry none. `lon` and `lat` columns imply WGS 84."""
     water_depth: float | None = Field(None, ge=0)
     """Depth of the water table in m, for boreholes that give none."""
+    vs_source: Literal["measured", "correlated"] = "measured"
+    """Where the given `vs` came from, unless a `vs_source` column says. A correlated Vs has wider ranges."""
     skip_faulty: bool = False
     """Leave out boreholes that have a problem, and list them, instead of stopping."""
 

@@ -8,6 +8,7 @@ import pandas as pd
 from microzone.notes import Notes, listing
 from microzone.project.boreholes import CorrelationSettings
 from microzone.soils.cone import name_soils_by_cone
+from microzone.soils.declared_vs import apply_declared_sources, number_declared_sources
 from microzone.soils.dynamic_cone import add_dynamic_resistance
 from microzone.soils.index import add_void_ratio
 from microzone.soils.missing_vs import add_assumed_vs, add_correlated_vs, add_remaining_scatter
@@ -52,8 +53,11 @@ def estimate_layers(
     samples = _at_standard_energy(samples, settings, notes)
     # The later steps rely on a column of Vs, even if it is empty.
     layers["vs"] = values_of(layers, "vs")
+    units = units.copy()
+    number_declared_sources([layers, samples, units])
     fill(layers, "vs", values_of(layers, "timed_vs"), MEASURED, "travel times")
-    statistics = add_tested(layers, samples, units, names, notes)
+    statistics = add_tested(layers, samples, units, [*names, "declared_source"], notes)
+    apply_declared_sources(layers, notes)
     add_void_ratio(layers, notes)
     add_dynamic_resistance(layers, settings.dynamic_rig, notes)
 

@@ -58,7 +58,7 @@ def add_tested(
 
     _copy_unit_and_soil_to_samples(layers, samples)
     _add_plate_moduli(layers, samples, unit_rows, notes)
-    pooled = [name for name in physical if name not in _IN_SITU]
+    pooled = [name for name in physical if name not in (*_IN_SITU, "declared_source")]
     return _add_mechanical(layers, samples, unit_rows, pooled, notes)
 
 

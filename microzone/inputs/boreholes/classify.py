@@ -26,7 +26,8 @@ def role_of(table: Table) -> Role | None:
         return "samples" if _intervals_are_samples(values) else "layers"
     if _describes_ground_at_depths(table):
         return _role_of_depths(table)
-    has_collar_values = "borehole" in values and table.has_any(*COLLAR_VALUES)
+    declares_source = "vs_source" in values and not table.has_any("unit", "soil")
+    has_collar_values = "borehole" in values and (table.has_any(*COLLAR_VALUES) or declares_source)
     if has_positions(table) or has_collar_values:
         # A measurement with a place but no depth cannot be used, and must not be dropped unseen.
         return None if table.has_any(*MEASURES) else "collars"

@@ -11,6 +11,7 @@ from microzone.inputs.boreholes.overlay import overlay
 from microzone.inputs.boreholes.refusal import with_refusals
 from microzone.inputs.boreholes.roles import BoreholeRows
 from microzone.inputs.boreholes.soundings import interval_velocities, slice_readings
+from microzone.inputs.boreholes.vs_source import with_declared_source
 from microzone.inputs.tables.quantities import COLLAR_VALUES, MEASURES
 from microzone.notes import Notes, listing
 
@@ -28,6 +29,7 @@ class Logs:
         From the top down in each `log`, which is the borehole's number. Each has `name`, `file`, `row`,
         `top`, `bottom`, `stratum`, `water_depth` and whatever else was given. `sliced` marks the slices of a
         sounding, `refusal` the last layer above a cone's refusal, and `timed_vs` comes from travel times.
+        Here and in the next two, `declared_source` is what the user says of where `vs` came from.
     samples
         The tests at a depth. Each stands in a `layer`, which is a label of `layers` or -1.
     units
@@ -42,8 +44,11 @@ class Logs:
     dry: pd.Series
 
 
-def build_logs(rows: BoreholeRows, problems: Problems, notes: Notes) -> Logs:
-    """Join the rows into logs. Boreholes that have a problem, here or earlier, are left out."""
+def build_logs(rows: BoreholeRows, problems: Problems, notes: Notes, vs_source: str = "measured") -> Logs:
+    """Join the rows into logs. Boreholes that have a problem, here or earlier, are left out.
+
+    `vs_source` is where a given Vs came from, unless its row or its collar says.
+    """
     first_rows = rows.first_rows()
     names = pd.Index(first_rows["name"])
     layers = _numbered(rows.layers, names)
@@ -51,8 +56,12 @@ def build_logs(rows: BoreholeRows, problems: Problems, notes: Notes) -> Logs:
     samples = _numbered(rows.samples, names)
     collar_values = _numbered(rows.collar_values, names)
     collar_values = collar_values[collar_values["log"] >= 0]
-    collar_values = collar_values.reindex(columns=["log", "name", *COLLAR_VALUES, "dry"])
+    collar_values = collar_values.reindex(columns=["log", "name", *COLLAR_VALUES, "vs_source", "dry"])
     collars = collar_values.groupby("log")[list(COLLAR_VALUES)].first()
+    source_by_log = collar_values.groupby("log")["vs_source"].first().dropna()
+    layers = with_declared_source(layers, source_by_log, vs_source)
+    samples = with_declared_source(samples, source_by_log, vs_source)
+    units = with_declared_source(rows.units, source_by_log, vs_source)
 
     layers, elevation_problems = _elevations_to_depths(layers, collars["elevation"], notes)
     layers, depth_problems = join_layers(layers)
@@ -77,7 +86,7 @@ def build_logs(rows: BoreholeRows, problems: Problems, notes: Notes) -> Logs:
     is_dry = collar_values["dry"].eq(True)
     water_depths = _water_depths(collar_values[~is_dry], collars["elevation"], notes)
     layers["water_depth"] = layers["log"].map(water_depths)
-    units = _unit_properties(rows.units, layers, samples, notes)
+    units = _unit_properties(units, layers, samples, notes)
     return Logs(layers, samples, units, dry=collar_values["log"][is_dry])
 
 
@@ -160,7 +169,7 @@ def _unit_properties(
     units: pd.DataFrame, layers: pd.DataFrame, samples: pd.DataFrame, notes: Notes
 ) -> pd.DataFrame:
     """Return the properties by unit or soil, and warn of units that no layer or sample has."""
-    units = units.filter(["unit", "soil", "plate_type", *MEASURES])
+    units = units.filter(["unit", "soil", "plate_type", "declared_source", *MEASURES])
     units = units.assign(unit=units.get("unit", ""), soil=units.get("soil", ""))
     # Repeated tests of a unit may name it only on their first row.
     is_nameless = (units["unit"] == "") & (units["soil"] == "")

@@ -46,7 +46,7 @@ def read_boreholes(
         remedy = "Add x and y, or lon and lat, or name a point layer as collars under [boreholes]"
         problems.found.append(Problem("the boreholes have no positions", remedy, tables[0].file))
 
-    logs = build_logs(rows, problems, notes)
+    logs = build_logs(rows, problems, notes, settings.vs_source)
     if logs.layers.empty and not problems.found:
         remedy = "Name a table of layers, samples or soundings as path under [boreholes]"
         file = tables[0].file if tables else str(settings.path[0])

@@ -11,6 +11,7 @@ from microzone.errors import InputError, Problem, Problems
 from microzone.inputs.boreholes.classify import Role, missing_for_a_role, role_of
 from microzone.inputs.boreholes.layers import layer_rows, problems_at
 from microzone.inputs.boreholes.names import match_names, renamed
+from microzone.inputs.boreholes.vs_source import with_source_words
 from microzone.inputs.coordinates import has_positions
 from microzone.inputs.tables.quantities import COLLAR_VALUES, DEPTHS, GROUND, MEASURES, POSITIONS, READINGS
 from microzone.inputs.tables.reader import note_headers
@@ -34,7 +35,8 @@ class BoreholeRows:
     units
         Properties by geological unit or by soil.
     collar_values
-        The `COLLAR_VALUES`, and the flag `dry` for a row that says that no water was met.
+        The `COLLAR_VALUES`, the `vs_source` of whole boreholes, and the flag `dry` for a row that says that
+        no water was met.
     position_tables
         The tables that give positions, cut to the rows that differ.
     """
@@ -119,7 +121,8 @@ class _RowSorter:
         self.used_tables.append(table)
         rows = table.values.assign(file=table.file, row=table.values.index)
         if role == "units":
-            self.problems.found += table.problems
+            rows, unknown_sources = with_source_words(rows)
+            self.problems.found += [*table.problems, *unknown_sources]
             self.units.append(rows)
             return
 
@@ -127,6 +130,10 @@ class _RowSorter:
             self.named_after_file.append(table.label)
         rows["name"] = _borehole_names(table, role)
         self.problems.found += _problems_with_boreholes(table, rows["name"])
+        rows, unknown_sources = with_source_words(rows)
+        self.problems.found += unknown_sources
+        if role == "collars" and "vs_source" in rows:
+            self.collar_values.append(_distinct_rows(rows, ["vs_source"]).assign(dry=False))
         if table.has_any(*COLLAR_VALUES):
             self.collar_values.append(_collar_values(table, rows))
         if has_positions(table):

@@ -222,8 +222,8 @@ READINGS = ("cone_resistance", "sleeve_friction", "travel_time", "dynamic_blows"
 # Every table of boreholes, soundings, samples or units is read with this.
 GROUND = Vocabulary(
     QUANTITIES,
-    ("borehole", "unit", "soil", "plate_type"),
+    ("borehole", "unit", "soil", "plate_type", "vs_source"),
     SYNONYMS,
     FALLBACKS,
-    titles=("borehole", *POSITIONS, *COLLAR_VALUES),
+    titles=("borehole", "vs_source", *POSITIONS, *COLLAR_VALUES),
 )

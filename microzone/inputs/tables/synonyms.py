@@ -13,6 +13,7 @@ _SYNONYMS = {
         "soil type, soil name, lithology, uscs, грунт, тип грунта, вид грунта, наименование грунта, литология"
     ),
     "plate_type": "тип штампа",
+    "vs_source": "source of vs, vs origin, источник vs, происхождение vs",
     "x": "easting, east, utm x, utm e, coord x, x coord, координата x, координаты x, восток",
     "y": "northing, north, utm y, utm n, coord y, y coord, координата y, координаты y, север",
     "lon": "longitude, long, lng, долгота",
