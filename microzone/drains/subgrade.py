@@ -38,12 +38,13 @@ def equivalent_modulus(columns: Columns, depth: Floats) -> Floats:
     """Average the subgrade modulus of each column down to its own `depth`, in MN/m³.
 
     Kse = Σ s·Ks, where Ks is a layer's modulus and s its weight. This is (14) for any number of layers. The
-    result is NaN where a layer that counts has no modulus, and infinite on bare rock.
+    result is NaN where a layer that counts has no modulus or nothing is logged, and infinite on bare rock.
     """
-    upper = columns.cut(depth)
+    upper = _logged_ground(columns, depth)
     weights = _layer_weights(upper, depth)
     modulus = upper.total(weights * upper.layer_property("subgrade_modulus"))
-    return np.where(upper.counts > 0, modulus, np.inf)
+    without_layers = np.where(columns.ends_on_bedrock, np.inf, np.nan)
+    return np.where(upper.counts > 0, modulus, without_layers)
 
 
 def record_modulus(drains: Drains, ground: WeakestGround, inputs: Working) -> tuple[Floats, Flags]:
@@ -55,13 +56,13 @@ def record_modulus(drains: Drains, ground: WeakestGround, inputs: Working) -> tu
     """
     depth = inputs.given("z_c", "Depth of ground that counts", counted_depth(drains), "m", "8.4.2: 1.6 D")
     column_depth = depth[ground.lines]
-    upper = ground.columns.cut(column_depth)
+    upper = _logged_ground(ground.columns, column_depth)
 
     modulus = np.full(len(depth), np.nan)
     modulus[ground.lines] = equivalent_modulus(upper, column_depth)
     found = np.isfinite(modulus)
     extrapolated = np.zeros(len(depth), bool)
-    extrapolated[ground.lines] = upper.log_depth < upper.depth - SAME_DEPTH
+    extrapolated[ground.lines] = ~upper.ends_on_bedrock & (upper.log_depth < column_depth - SAME_DEPTH)
 
     distance = np.full(len(depth), np.nan)
     distance[ground.lines] = ground.distance
@@ -76,6 +77,11 @@ def record_modulus(drains: Drains, ground: WeakestGround, inputs: Working) -> tu
     modulus = np.where(found, modulus, np.nan)
     inputs.step("K_se", "Equivalent subgrade modulus", "Σ s·K_s", modulus, "MN/m³", "(14)")
     return modulus, extrapolated
+
+
+def _logged_ground(columns: Columns, depth: Floats) -> Columns:
+    """The layers down to `depth`, without any soil that was filled in below the logs."""
+    return columns.cut(np.where(columns.ends_on_bedrock, depth, np.minimum(depth, columns.log_depth)))
 
 
 def _layer_weights(columns: Columns, depth: Floats) -> Floats:

@@ -118,7 +118,7 @@ def site_columns(territory: Territory, sites: Sites, batch: Integers) -> tuple[C
         has_ground[on_map] = True
     # A site with no ground borrows the first log, which is then emptied.
     on_logs = np.setdiff1d(np.arange(len(log)), on_map)
-    parts.append(territory.evidence.logs.take(np.maximum(log[on_logs], 0)))
+    parts.append(territory.ground.model.logs.take(np.maximum(log[on_logs], 0)))
     columns = concatenate(parts).take(np.argsort(np.r_[on_map, on_logs]))
     columns = replace(
         columns,

@@ -44,6 +44,8 @@ class DesignStrata:
 
     Attributes
     ----------
+    columns
+        The columns, without the soil that was filled in below their logs.
     column
         The column that each stratum belongs to.
     top, bottom
@@ -57,13 +59,11 @@ class DesignStrata:
     """
 
     def __init__(self, columns: Columns, deepest: float = np.inf) -> None:
+        columns = columns.cut(np.where(columns.ends_on_bedrock, np.inf, columns.log_depth))
         self.columns = columns
         self._properties: dict[str, Floats] = {}
 
-        logged_to_bedrock = columns.reaches_bedrock & (
-            columns.log_depth >= columns.bedrock_depth - SAME_DEPTH
-        )
-        log_end = np.where(logged_to_bedrock, columns.depth, np.minimum(columns.log_depth, columns.depth))
+        log_end = columns.depth
         self.column, self.top, self._layer = _boundaries(columns, np.minimum(log_end, deepest))
         last_of_column = np.append(self.column[1:] != self.column[:-1], True)
         next_top = np.roll(self.top, -1)
@@ -71,7 +71,7 @@ class DesignStrata:
         self._keys = depth_keys(self.column, self.top)
 
         below_log = self._layer == _BELOW_LOG
-        ends_on_rock = logged_to_bedrock & (log_end <= deepest) & (columns.bedrock_vs >= _SLOWEST_ROCK)
+        ends_on_rock = columns.ends_on_bedrock & (log_end <= deepest) & (columns.bedrock_vs >= _SLOWEST_ROCK)
         below_bedrock_depth = self.top >= columns.bedrock_depth[self.column] - SAME_DEPTH
         self.in_bedrock = ends_on_rock[self.column] & below_bedrock_depth
         self.unlogged = below_log & ~ends_on_rock[self.column]
@@ -81,7 +81,7 @@ class DesignStrata:
         self.soil = np.where(unnamed_bedrock, SOILS.index("rock"), logged_soil)
 
         self.submerged = self.top >= columns.water_depth[self.column] - SAME_DEPTH
-        density = np.where(below_log, columns.bedrock_density[self.column], self.of_layers(columns.density))
+        density = np.where(below_log, _density_beneath(columns)[self.column], self.of_layers(columns.density))
         self.unit_weight = density * GRAVITY / 1000
         buoyancy = np.where(self.submerged, WATER_UNIT_WEIGHT, 0)
         self.effective_unit_weight = np.maximum(self.unit_weight - buoyancy, 0)
@@ -146,6 +146,14 @@ class DesignStrata:
         return by_stratum.sum_above(self.effective_unit_weight * (self.bottom - self.top))
 
 
+def _density_beneath(columns: Columns) -> Floats:
+    """The density under each log: that of the bedrock that it met, or else that of its last layer."""
+    density = columns.bedrock_density.copy()
+    ends_in_soil = np.flatnonzero(~columns.ends_on_bedrock & (columns.counts > 0))
+    density[ends_in_soil] = columns.density[columns.offsets[ends_in_soil + 1] - 1]
+    return density
+
+
 def _boundaries(columns: Columns, log_end: Floats) -> tuple[Integers, Floats, Integers]:
     """The column, the top and the layer of each stratum.
 
@@ -174,7 +182,9 @@ def _boundaries(columns: Columns, log_end: Floats) -> tuple[Integers, Floats, In
 def _differs_from_above(columns: Columns, layers: Integers) -> Flags:
     """Whether each of these layers differs in any property from the one above it."""
     differs = np.zeros(len(layers), bool)
-    for values in (columns.vs, columns.density, columns.soil, *columns.properties.values()):
+    # The share that is filled tells of the evidence, and not of the soil.
+    properties = [values for name, values in columns.properties.items() if name != "filled"]
+    for values in (columns.vs, columns.density, columns.soil, *properties):
         alike_so_far = np.flatnonzero(~differs)
         own = values[layers[alike_so_far]]
         above = values[layers[alike_so_far] - 1]

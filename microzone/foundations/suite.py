@@ -95,7 +95,7 @@ def check_sites(
             check_step(case),
             check_groundwater(case),
             liquefaction_check,
-            check_resonance(footings, periods, lengthened_period, columns.reaches_bedrock, settings),
+            check_resonance(footings, periods, lengthened_period, columns, settings),
         ]
         if "response_valid" in zoning:
             provisional = ~zoning["response_valid"]

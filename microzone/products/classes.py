@@ -7,6 +7,7 @@ from microzone.arrays import Floats, Integers
 from microzone.columns import Columns
 from microzone.field import Field
 from microzone.hazard.level import HazardLevel
+from microzone.products.ground import DEEP_GROUND_DOUBTS
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.codes import Code
@@ -23,15 +24,17 @@ _K0 = Field(
 )
 FIELDS = (*CLASS_FIELDS.values(), _K0)
 
-# The flag that each measure of a column rests on. The codes ask of `soil_depth` only whether a few metres
+# The flags that each measure of a column rests on. The codes ask of `soil_depth` only whether a few metres
 # of soil are there, and of `cover` whether rock lies within the top 30 m, so neither needs bedrock.
-_FLAG_OF_MEASURE = {
-    "vs30": "vs30_logged",
-    "rigidity": "vs30_logged",
-    "cover": "vs30_logged",
-    "cover_vs": "vs30_logged",
-    "column_vs": "reaches_bedrock",
-    "column_period": "reaches_bedrock",
+_TOP_GROUND_DOUBTS = ("vs30_logged",)
+_FLAGS_OF_MEASURE = {
+    "vs30": _TOP_GROUND_DOUBTS,
+    "rigidity": _TOP_GROUND_DOUBTS,
+    "cover": _TOP_GROUND_DOUBTS,
+    "cover_vs": _TOP_GROUND_DOUBTS,
+    "soil_depth": _TOP_GROUND_DOUBTS,
+    "column_vs": DEEP_GROUND_DOUBTS,
+    "column_period": DEEP_GROUND_DOUBTS,
 }
 
 
@@ -40,7 +43,9 @@ def products(setup: Setup) -> Iterator[Product]:
     for name, code in setup.codes.items():
         field = CLASS_FIELDS[name]
         measures = [*code.limits, *(measure for rule in code.rules for measure in rule.when)]
-        flags = [_FLAG_OF_MEASURE[measure] for measure in measures if measure in _FLAG_OF_MEASURE]
+        flags = [flag for measure in measures for flag in _FLAGS_OF_MEASURE.get(measure, ())]
+        if any(rule.thicker_than is not None for rule in code.rules):
+            flags += _TOP_GROUND_DOUBTS
         needs = ["columns"]
         if "liquefaction" in measures and "liquefaction_index" in setup.analysis.column_fields:
             needs.append("liquefaction_index")

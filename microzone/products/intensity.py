@@ -12,7 +12,12 @@ from microzone.hazard.level import HazardLevel
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.shaking import IntensitySettings
-from microzone.zoning.increments import resonance_increment, rigidity_increment, water_increment
+from microzone.zoning.increments import (
+    is_logged_deep_enough,
+    resonance_increment,
+    rigidity_increment,
+    water_increment,
+)
 
 
 def _term_field(name: str, title: str, description: str) -> Field:
@@ -30,6 +35,12 @@ _WATER_KNOWN = flag(
     "Water table known",
     "False where intensity_increment lacks its groundwater term",
     Doubt("water table not known"),
+)
+_INCREMENT_LOGGED = flag(
+    "increment_logged",
+    "Increment is logged",
+    "False where the rigidity and groundwater increments needed soil below the end of the logs",
+    Doubt("logs end above the design depth", status="Extrapolated"),
 )
 _INCREMENT = Field(
     "intensity_increment",
@@ -55,14 +66,16 @@ _INTENSITY = Field(
     main=True,
     lower_bound_unless="water_known",
 )
-FIELDS = (_RIGIDITY, _WATER, _RESONANCE, _WATER_KNOWN, _INCREMENT, _REGIONAL, _INTENSITY)
+FIELDS = (_RIGIDITY, _WATER, _RESONANCE, _WATER_KNOWN, _INCREMENT_LOGGED, _INCREMENT, _REGIONAL, _INTENSITY)
 
 
 def products(setup: Setup) -> Iterator[Product]:
     """Every term is mapped. The project's method names those that are added up."""
     settings = setup.project.intensity
-    yield Product((_RIGIDITY,), needs=("columns",), compute=partial(_rigidity, settings))
-    yield Product((_WATER,), needs=("columns",), compute=partial(_water, settings))
+    yield Product((_INCREMENT_LOGGED,), needs=("columns",), compute=partial(_logged, settings))
+    of_top_soil = ("increment_logged",)
+    yield Product((_RIGIDITY,), needs=("columns",), compute=partial(_rigidity, settings), doubts=of_top_soil)
+    yield Product((_WATER,), needs=("columns",), compute=partial(_water, settings), doubts=of_top_soil)
     yield Product((_RESONANCE,), needs=("soil",), compute=partial(_resonance, settings))
 
     terms = tuple(f"increment_{term}" for term in settings.method.split("+"))
@@ -74,6 +87,10 @@ def products(setup: Setup) -> Iterator[Product]:
 
     yield Product((_REGIONAL,), needs=("level", "xy"), compute=_regional)
     yield Product((_INTENSITY,), needs=("intensity_regional", "intensity_increment"), compute=_intensity)
+
+
+def _logged(settings: IntensitySettings, columns: Columns) -> Values:
+    return {"increment_logged": is_logged_deep_enough(columns, settings)}
 
 
 def _rigidity(settings: IntensitySettings, columns: Columns) -> Values:

@@ -35,7 +35,6 @@ _LENGTHENED = Field(
     "The first natural period in the earthquake; equal to period with the linear method",
     "YlGnBu",
     PERIODS,
-    lower_bound_unless="reaches_bedrock",
 )
 _LIMITS_OF_ALL_METHODS = dict.fromkeys(
     limit for method in RESPONSE_METHODS.values() for limit in method.limits

@@ -2,23 +2,29 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Flags, Floats
 from microzone.columns import SAME_DEPTH, Columns
+
+
+def has_bedrock_depth(columns: Columns) -> Flags:
+    """Where bedrock is reached, or estimated to lie below the log, and not merely put at the log's end."""
+    is_estimated = columns.bedrock_depth > columns.log_depth + SAME_DEPTH
+    return columns.reaches_bedrock | is_estimated
 
 
 def depth_mean(columns: Columns, values: Floats, in_bedrock: Floats | float, depth: Floats | float) -> Floats:
     """The thickness-weighted mean Σ(hᵢ·xᵢ)/H of a value x of each layer, from the surface to a depth H in m.
 
-    Under its layers a column goes on as its half-space, where the value is `in_bedrock`, if that is known
-    to start there. Otherwise its last layer continues: rock that is only assumed must not make the ground
-    look stiffer.
+    Under its layers a column goes on as its half-space, where the value is `in_bedrock`, if that is known or
+    estimated to start there. Otherwise its last layer continues: the mere end of a log must not make the
+    ground look stiffer.
     """
     depths = np.broadcast_to(depth, len(columns))
     thickness_inside = np.clip(depths[columns.owner] - columns.top, 0, columns.thickness)
     thickness_beneath = np.maximum(depths - columns.depth, 0)
 
     value_beneath = np.array(np.broadcast_to(in_bedrock, len(columns)), float)
-    on_half_space = columns.reaches_bedrock & (columns.depth <= columns.bedrock_depth + SAME_DEPTH)
+    on_half_space = has_bedrock_depth(columns) & (np.abs(columns.depth - columns.bedrock_depth) <= SAME_DEPTH)
     continued = np.flatnonzero(~on_half_space & (columns.counts > 0))
     last_layers = columns.offsets[continued + 1] - 1
     value_beneath[continued] = values[last_layers]

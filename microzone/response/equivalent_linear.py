@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.columns import Columns, Medium
+from microzone.columns import SAME_DEPTH, Columns, Medium
 from microzone.parallel import threaded_map
 from microzone.response.curves import Curves, CurveTable, curves_for
 from microzone.response.motion import Motion
@@ -17,6 +17,10 @@ from microzone.response.surface import BATCH_VALUES, surface_motion
 
 # A sublayer is at most a quarter of a wavelength thick at this frequency, in Hz.
 SUBLAYER_FREQUENCY = 20.0
+# In filled soil below this depth in m, a sublayer may also be as thick as this fraction of its depth. Each
+# layer is solved exactly whatever its thickness, and both Vs and strain change slowly with depth there.
+_DEEP_FILL = 30.0
+_FILLED_SUBLAYER_FRACTION = 0.2
 # Above this peak strain, as a fraction, the method is not to be trusted.
 STRAIN_LIMIT = 0.01
 MOST_ITERATIONS = 30
@@ -143,9 +147,15 @@ class EquivalentLinearSolver:
 
 
 def sublayers(columns: Columns) -> Columns:
-    """The soil above bedrock, in layers no thicker than Vs/(4f), for f = `SUBLAYER_FREQUENCY`."""
+    """The soil above bedrock, in layers no thicker than Vs/(4f), for f = `SUBLAYER_FREQUENCY`.
+
+    Below the logs they may thicken with depth, so that a deep basin does not cost a hundred of them.
+    """
     soil = columns.above_bedrock()
-    return split_layers(soil, soil.vs / (4 * SUBLAYER_FREQUENCY))
+    quarter_wavelength = soil.vs / (4 * SUBLAYER_FREQUENCY)
+    is_deep_fill = soil.top >= np.maximum(soil.log_depth[soil.owner], _DEEP_FILL) - SAME_DEPTH
+    thickest_filled = np.maximum(quarter_wavelength, _FILLED_SUBLAYER_FRACTION * soil.top)
+    return split_layers(soil, np.where(is_deep_fill, thickest_filled, quarter_wavelength))
 
 
 def peak_strains(medium: Medium, chosen: Integers, motion: Motion) -> Floats:

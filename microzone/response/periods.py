@@ -26,7 +26,7 @@ def natural_periods(columns: Columns, modes: int = 3) -> Floats:
 
     They are those at which a free vibration of the soil has no displacement at bedrock: Khachiyan (2001),
     equations 2.10 and 2.11. For one layer of thickness H they are 4H/Vs over 1, 3, 5 and so on.
-    Where `columns.reaches_bedrock` is false they are lower bounds.
+    For a column that ends with its log, short of bedrock, they are lower bounds.
 
     Examples
     --------

@@ -56,9 +56,9 @@ def _borehole(study: Study, name: str) -> Place:
     index = np.flatnonzero(names == name)
     if len(index) == 0:
         raise InputError(Problem(f"there is no borehole {name}", f"Use one of {listing(names, 12)}"))
-    evidence = study.territory.evidence
+    column = study.territory.ground.model.logs.take(index)
     title = translate("Borehole {name}", name=name)
-    return describe_place(study, title, evidence.logs.take(index), evidence.xy[index])
+    return describe_place(study, title, column, study.territory.evidence.xy[index])
 
 
 def _site(study: Study, name: str) -> Place | None:

@@ -34,7 +34,7 @@ def _layer_profiles(layer: pd.DataFrame, territory: Territory) -> list[ReportPro
     batches = []
     on_logs = np.flatnonzero(log >= 0)
     if len(on_logs):
-        batches.append(_with_curves(on_logs, territory.evidence.logs.take(log[on_logs])))
+        batches.append(_with_curves(on_logs, territory.ground.model.logs.take(log[on_logs])))
     on_map = np.flatnonzero(log < 0)
     xy = shapely.get_coordinates(layer.geometry.representative_point().to_numpy())
     for start in range(0, len(on_map), _FEATURES_AT_ONCE):

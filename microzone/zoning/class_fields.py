@@ -5,29 +5,13 @@ from microzone.field import Field
 _CATEGORIES = ("I", "II", "III", "IV")
 
 
-def _class_field(
-    name: str, title: str, description: str, classes: tuple[str, ...], lower_bound_unless: str | None = None
-) -> Field:
-    return Field(
-        name,
-        title,
-        "",
-        description,
-        "YlOrRd",
-        kind="class",
-        classes=classes,
-        main=True,
-        lower_bound_unless=lower_bound_unless,
-    )
+def _class_field(name: str, title: str, description: str, classes: tuple[str, ...]) -> Field:
+    return Field(name, title, "", description, "YlOrRd", kind="class", classes=classes, main=True)
 
 
 CLASS_FIELDS = {
     "khachiyan": _class_field(
-        "class_khachiyan",
-        "Soil category, Khachiyan",
-        "By the period of the column",
-        _CATEGORIES,
-        lower_bound_unless="reaches_bedrock",
+        "class_khachiyan", "Soil category, Khachiyan", "By the period of the column", _CATEGORIES
     ),
     "armenia": _class_field(
         "class_armenia", "Soil category, Armenia", "After HHShN 20.04-2020; limits unconfirmed", _CATEGORIES

@@ -7,7 +7,7 @@ import numpy as np
 from microzone.arrays import Flags, Floats, Integers
 from microzone.columns import SAME_DEPTH, Columns
 from microzone.project.codes import ClassRule, Code, Range
-from microzone.response.averages import depth_mean, mean_density, mean_vs
+from microzone.response.averages import depth_mean, has_bedrock_depth, mean_density, mean_vs
 from microzone.response.periods import natural_periods
 from microzone.response.sublayers import down_to
 from microzone.soils.names import is_soil
@@ -44,8 +44,8 @@ class SiteMeasures:
 
     @cached_property
     def _column_depth(self) -> Floats:
-        """The depth to bedrock, and on into known bedrock to at least 30 m: Khachiyan (2001), section 2.7."""
-        least_depth = np.where(self.columns.reaches_bedrock, _AVERAGING_DEPTH, 0.0)
+        """The depth to bedrock, and on into it to at least 30 m: Khachiyan (2001), section 2.7."""
+        least_depth = np.where(has_bedrock_depth(self.columns), _AVERAGING_DEPTH, 0.0)
         return np.maximum(self.columns.bedrock_depth, least_depth)
 
     @cached_property
@@ -60,12 +60,12 @@ class SiteMeasures:
 
     @cached_property
     def cover(self) -> Floats:
-        """The depth in m from which Vs stays above 800 m/s. It is infinite if Vs is never seen to."""
+        """The depth in m from which Vs stays above 800 m/s. It is infinite if Vs never does."""
         columns = self.columns
         slow = columns.vs <= _ROCK_VS
         deepest_slow = np.zeros(len(columns))
         np.maximum.at(deepest_slow, columns.owner[slow], (columns.top + columns.thickness)[slow])
-        on_fast_bedrock = columns.reaches_bedrock & (columns.bedrock_vs > _ROCK_VS)
+        on_fast_bedrock = has_bedrock_depth(columns) & (columns.bedrock_vs > _ROCK_VS)
         ends_in_fast_layer = deepest_slow < columns.depth - SAME_DEPTH
         return np.where(on_fast_bedrock | ends_in_fast_layer, deepest_slow, np.inf)
 
@@ -83,9 +83,7 @@ class SiteMeasures:
     @cached_property
     def short_log(self) -> Floats:
         """The depth in m of a log that ends in soil, and NaN for one that ends on bedrock."""
-        columns = self.columns
-        ends_in_soil = ~columns.reaches_bedrock | (columns.log_depth < columns.bedrock_depth - SAME_DEPTH)
-        return np.where(ends_in_soil, columns.log_depth, np.nan)
+        return np.where(self.columns.ends_on_bedrock, np.nan, self.columns.log_depth)
 
 
 def classify(code: Code, classes: tuple[str, ...], measures: SiteMeasures) -> Integers:
@@ -123,7 +121,13 @@ def _rule_holds(rule: ClassRule, measures: SiteMeasures) -> Flags:
 
 
 def _matching_thickness(rule: ClassRule, columns: Columns) -> Floats:
-    """The total thickness in m of each column's layers that have the soils and values of a rule."""
+    """The total thickness in m of each column's layers that have the soils and values of a rule.
+
+    Filled soil counts in the top 30 m, where `vs30_logged` marks it. Below that only logged soil does:
+    hundreds of metres of borrowed properties would meet any rule.
+    """
+    deepest_counted = np.maximum(columns.log_depth, _AVERAGING_DEPTH)
+    columns = columns.cut(np.where(columns.ends_on_bedrock, np.inf, deepest_counted))
     matches = is_soil(columns.soil, *rule.soils) if rule.soils else np.ones(len(columns.vs), bool)
     for name, bounds in rule.layers.items():
         values = columns.vs if name == "vs" else columns.layer_property(name)

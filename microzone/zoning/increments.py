@@ -6,8 +6,8 @@ in the docstrings are the defaults of `IntensitySettings`.
 
 import numpy as np
 
-from microzone.arrays import Floats
-from microzone.columns import Columns
+from microzone.arrays import Flags, Floats
+from microzone.columns import SAME_DEPTH, Columns
 from microzone.notes import Notes
 from microzone.project.shaking import IntensitySettings
 from microzone.response.averages import depth_mean, mean_density, mean_vs
@@ -20,6 +20,11 @@ _FIRM_WATER_FACTOR = 0.5
 _SOFT_WATER_FACTOR = 1.0
 # Clay and loam are stiff-plastic or harder up to this liquidity index.
 _STIFF_LIQUIDITY = 0.5
+
+
+def is_logged_deep_enough(columns: Columns, settings: IntensitySettings) -> Flags:
+    """Where the logs show all the soil within the design depth, over which the increments average."""
+    return columns.ends_on_bedrock | (columns.log_depth >= settings.depth - SAME_DEPTH)
 
 
 def rigidity_increment(columns: Columns, settings: IntensitySettings) -> Floats:
@@ -48,7 +53,7 @@ def water_increment(columns: Columns, settings: IntensitySettings) -> Floats:
 
 
 def _water_factors(columns: Columns) -> Floats:
-    """Each layer's K. Soil of unknown kind or consistency takes the largest."""
+    """Each layer's K. Soil of unknown kind or consistency takes the largest, as does unnamed filled soil."""
     below_bedrock = columns.top + columns.thickness / 2 > columns.bedrock_depth[columns.owner]
     rock = is_soil(columns.soil, "rock") | below_bedrock
     liquidity_index = columns.layer_property("liquidity_index")
@@ -122,10 +127,14 @@ def _note_formulas(settings: IntensitySettings, notes: Notes) -> None:
 
 
 def _note_short_logs(boreholes: Columns, settings: IntensitySettings, notes: Notes) -> None:
-    short = ~boreholes.reaches_bedrock & (boreholes.depth < settings.depth)
+    short = ~is_logged_deep_enough(boreholes, settings)
     if short.any():
-        template = "{count} logs are shorter than the {depth:g} m to be averaged; their last layer continues."
-        notes.assume(template, count=int(short.sum()), depth=settings.depth)
+        notes.assume(
+            "{count} logs are shorter than the {depth:g} m to be averaged. The rest is filled soil, which "
+            "takes the largest groundwater factor unless it has a name: see increment_logged.",
+            count=int(short.sum()),
+            depth=settings.depth,
+        )
 
 
 def _note_groundwater(boreholes: Columns, settings: IntensitySettings, notes: Notes) -> None:

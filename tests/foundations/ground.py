@@ -1,9 +1,12 @@
 """Builders for the tests of foundations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 import microzone as mz
+from microzone.columns import concatenate
 from microzone.foundations.footings import CHOICES, Footings
 from microzone.foundations.liquefiable import Earthquake
 from microzone.foundations.suite import check_sites
@@ -23,6 +26,21 @@ def layer(thickness, soil=LOAM, weight=18, **changes):
 def column(*layers, water=100, bedrock=True):
     rows = [*layers, {"vs": 1200, "density": 2300}] if bedrock else layers
     return mz.Columns.from_table(pd.DataFrame(rows).assign(borehole="A", water_depth=water))
+
+
+def continued(log, fill, **changes):
+    """A short log with these layers filled in below it, down to an estimate of bedrock."""
+    below = column(*fill, bedrock=False)
+    both = concatenate([log, below])
+    filled = np.r_[np.zeros(len(log.vs)), np.ones(len(below.vs))]
+    joined = replace(
+        log,
+        **{name: getattr(both, name) for name in ("thickness", "vs", "density", "damping", "soil", "unit")},
+        offsets=np.array([0, len(filled)]),
+        properties={**both.properties, "filled": filled},
+        bedrock_depth=log.depth + below.depth,
+    )
+    return replace(joined, **changes)
 
 
 def checked(ground, *sites, xy=None, zoning=None, pga=None, magnitude=7.5, **settings):

@@ -18,6 +18,7 @@ from tests.foundations.cases import (
     ROCK,
     WATER,
     case_of,
+    columns_of,
     follow,
     footings_of,
     log,
@@ -245,9 +246,10 @@ def test_resonance_is_the_least_ratio_to_any_of_three_periods():
     periods = [1.5, 1.1, 0.8, 0.4, 0.3, 0.15, 0.11, 0.05, 1.1, 1.8, 0.05, 0.1, 0.5]
     ground = np.array([(1, 0.35, 0.12)] * 12 + [(0, 0, 0)])
     lengthened = np.array([np.nan] * 8 + [1.5, 1.5, 1, 1, np.nan])
-    reaches_bedrock = ~np.isin(np.arange(13), (10, 11))
+    # The third period of this log is 4·39 m / (5·260 m/s) = 0.12 s.
+    columns = columns_of(*(log(layer(39), bedrock=site not in (10, 11)) for site in range(13)))
     footings = footings_of(*({"building_period": period} for period in periods))
-    check = check_resonance(footings, ground, lengthened, reaches_bedrock, FoundationSettings())
+    check = check_resonance(footings, ground, lengthened, columns, FoundationSettings())
     by_hand = [1.5, 1.1, 1 / 0.8, 0.4 / 0.35, 0.35 / 0.3, 0.15 / 0.12, 0.12 / 0.11, 2.4, 1, 1.2]
     assert check.capacity[:10] == approx(by_hand)
     assert verdicts(check) == ["pass"] + ["fail"] * 6 + [
@@ -259,7 +261,7 @@ def test_resonance_is_the_least_ratio_to_any_of_three_periods():
         "pass",
     ]
     modes = [saying(check, f"{mode} mode") for mode in ("first", "second", "third")]
-    assert modes == [[1, 2, 8, 9], [3, 4], [5, 6]]
+    assert modes == [[1, 2, 8, 9], [3, 4], [5, 6, 11]]
     assert (saying(check, "lengthening"), saying(check, "bare rock")) == (list(range(8)), [12])
-    assert saying(check, "estimated") == []
-    assert [follow(check.working, site) for site in (0, 9, 10, 12)] == [4, 4, 4, 0]
+    assert saying(check, "period is estimated") == []
+    assert [follow(check.working, site) for site in (0, 9, 10, 12)] == [4, 4, 5, 0]

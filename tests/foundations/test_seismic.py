@@ -6,8 +6,10 @@ import pytest
 from pytest import approx
 
 import microzone as mz
+from microzone.basis import DepthBasis
 from microzone.foundations.shaking import SCREENING_PERIODS
-from tests.foundations.ground import PAD, SAND, checked, column, layer, printed, row
+from tests.calculator import follow
+from tests.foundations.ground import PAD, SAND, checked, column, continued, layer, printed, row
 from tests.support import ROOT
 
 GROUND = column(layer(2, weight=17), layer(40, phi=26, cohesion=5))
@@ -94,12 +96,12 @@ def test_annex_f_on_dry_sand_by_hand():
     assert checks["seismic_sliding"].capacity[0] == approx(200 * tangent)
 
 
-def resonance(name, *sites, bedrock=True, **zoning):
+def resonance(name, *sites, **zoning):
     table = pd.read_csv(ROOT / "data" / "khachiyan_columns.csv")
     layers = table[table["borehole"] == name][["thickness", "vs", "density"]].to_dict("records")
     periods = mz.natural_periods(column(*layers), modes=3)[0]
     zoning |= dict(zip(("period", "period_2", "period_3"), periods, strict=True))
-    return checked(column(layer(40), bedrock=bedrock), *sites, zoning=zoning)["resonance"]
+    return checked(column(layer(40)), *sites, zoning=zoning)["resonance"]
 
 
 SERIES_111 = [
@@ -122,6 +124,19 @@ def test_the_first_period_sweeps_up_to_the_lengthened_one():
     assert check.fails.tolist() == [True, False] and printed(check, "r", 1) == approx(1.5)
 
 
-@pytest.mark.parametrize(("period", "verdict"), [(0.3, "pass"), (0.7, "not checked"), (5, "not checked")])
-def test_above_unseen_bedrock_only_a_building_under_all_three_modes_is_clear(period, verdict):
-    assert resonance("gyumri-centre", {"building_period": period}, bedrock=False).rows().verdict[0] == verdict
+@pytest.mark.parametrize(
+    ("basis", "verdicts"),
+    [
+        (DepthBasis.DEEP_LOGS, ["pass", "not checked", "fail", "not checked"]),
+        (DepthBasis.GENERIC_PROFILE, ["pass", "not checked", "not checked", "not checked"]),
+    ],
+)
+def test_above_unseen_bedrock_only_the_logged_soil_can_clear_a_building(basis, verdicts):
+    # A uniform layer has the periods 4H/Vs over 1, 3 and 5: the third is 0.2 s for the log, and 1 s in all.
+    log = column(layer(65), bedrock=False)
+    ground = continued(log, [{"thickness": 260, "vs": 260}], depth_basis=np.array([basis]))
+    sites = [{"building_period": period} for period in (0.1, 0.3, 5, 20)]
+    check = checked(ground, *sites, zoning={"period": 5, "period_2": 5 / 3, "period_3": 1})["resonance"]
+    assert check.rows().verdict.tolist() == verdicts
+    assert check.capacity[0] == approx(2)
+    assert follow(check.working, 0)

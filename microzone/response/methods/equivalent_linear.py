@@ -97,6 +97,11 @@ class EquivalentLinear(ResponseMethod):
                 loam=TYPICAL_PLASTICITY["loam"],
                 sandy_loam=TYPICAL_PLASTICITY["sandy loam"],
             )
+        if darendeli.any() and not soil.ends_on_bedrock.all():
+            notes.assume(
+                "Soil that is filled in below the logs takes the curves of the stress at its own depth. "
+                "If it has no name, it is taken as non-plastic."
+            )
         if gravel.any():
             notes.assume(
                 "Gravel follows Menq's (2003) curves, with uniformity {uniformity:g} and grains of "
