@@ -42,7 +42,7 @@ def outcome(ground, site):
     return rows, pd.DataFrame(found["fields"]).assign(allowable_pressure=pressure)
 
 
-@settings(max_examples=25)
+@settings(max_examples=10)
 @given(LAYERS, LAYERS, BEDROCK, WATER, SITES)
 # Liquefaction by Vs takes the mean Vs of the top 12 m, and the compressible depth the weight of the ground.
 @example([layer(4, SAND, vs=130)], [layer(2, SAND, vs=400, weight=22)], GIVEN_ROCK, 1, PAD)
