@@ -33,6 +33,7 @@ from microzone.parallel import limit_workers, threaded_map
 from microzone.products.analysis import Analysis
 from microzone.products.assembly import assemble_analysis
 from microzone.products.product import Values
+from microzone.products.without_ground import last_resort
 from microzone.progress import Progress, silent
 from microzone.project.codes import Code
 from microzone.project.settings import load_project
@@ -97,8 +98,8 @@ class Study:
         """The values of fields at positions, with a row for each position.
 
         Only what the fields need is computed. A value is missing where there is no ground: outside the study
-        area, too far from evidence, or in a unit that has none. Classes are given by name, and flags as true
-        or false.
+        area, too far from evidence, or in a unit that has none. With an elevation model, such a position in
+        the area still has a Vs30, from slope. Classes are given by name, and flags as true or false.
 
         Parameters
         ----------
@@ -122,8 +123,7 @@ class Study:
         ground = self.territory.ground
 
         def evaluate_batch(rows: np.ndarray) -> tuple[Values, np.ndarray]:
-            found, has_ground = self.analysis.evaluate_mapped(ground, positions[rows], wanted)
-            return found, rows[has_ground]
+            return self.analysis.evaluate_everywhere(ground, positions[rows], wanted), rows
 
         in_area = np.flatnonzero(self._in_area(positions))
         starts = range(0, len(in_area), _POSITIONS_AT_ONCE)
@@ -135,7 +135,7 @@ class Study:
         return frame_of(values, names, flags, xy)
 
     def has_ground(self, xy: ArrayLike) -> Flags:
-        """Which positions have a column, and so have values."""
+        """Which positions have a column, and so have values. Any other has at most a Vs30 from slope."""
         _, has_ground = self._ground_at(checked_positions(xy, self.crs))
         return has_ground
 
@@ -248,5 +248,6 @@ def load_study(path: Path, changes: Mapping[str, Any] | None, notes: Notes) -> S
         territory = replace(territory, evidence=evidence)
         features = replace(features, survey=survey)
     analysis = assemble_analysis(territory, codes, method, levels[0] if levels else None)
+    analysis = replace(analysis, last_resort=last_resort(territory))
     hashes = input_hashes(path, project, features.survey.files if features.survey else ())
     return Study(territory, levels, codes, analysis, features, hashes, time.perf_counter() - started)

@@ -29,16 +29,16 @@ class TileSolver:
     analysis: Analysis
 
     def solve(self, tile: Tile) -> tuple[Tile, Values]:
-        """Each field over the tile, NaN where there is no ground; no field if the tile misses the area."""
+        """Each field over the tile, NaN where it has no value; no field if the tile misses the area."""
         xy = self.grid.centres(tile)
         cells = np.flatnonzero(covers(self.area, xy))
         if len(cells) == 0:
             return tile, {}
-        fields, has_ground = self.analysis.evaluate_mapped(self.ground, xy[cells])
+        fields = self.analysis.evaluate_everywhere(self.ground, xy[cells])
         blocks = {}
         for name, values in fields.items():
             block = np.full((tile.height, tile.width), np.nan, np.float32)
-            block.flat[cells[has_ground]] = values
+            block.flat[cells] = values
             blocks[name] = block
         return tile, blocks
 
@@ -61,5 +61,5 @@ class TileSolver:
     def _time(self, xy: Floats) -> float:
         started = time.perf_counter()
         with limit_workers(1):
-            self.analysis.evaluate_mapped(self.ground, xy)
+            self.analysis.evaluate_everywhere(self.ground, xy)
         return time.perf_counter() - started

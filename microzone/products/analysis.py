@@ -1,9 +1,11 @@
 """The products of one study, computed in the order of their needs, with their doubts passed along."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from microzone.arrays import Flags, Floats
 from microzone.columns import Columns
@@ -26,11 +28,14 @@ class Analysis:
 
     A product is left out if something that it needs cannot be had. So a study with no earthquake has no
     `level`, and with that no response, acceleration or liquefaction.
+
+    `last_resort` gives the few fields that a position can have without a column, if the study has any.
     """
 
     products: tuple[Product, ...]
     method: ResponseMethod
     level: HazardLevel | None
+    last_resort: Callable[[Floats], Values] | None = None
 
     @cached_property
     def column_fields(self) -> dict[str, Field]:
@@ -78,6 +83,19 @@ class Analysis:
             "analysis": self,
         }
         return self._evaluate(self.mapped_fields, wanted, inputs), has_ground
+
+    def evaluate_everywhere(
+        self, ground: MappedGround, xy: Floats, wanted: Collection[str] | None = None
+    ) -> Values:
+        """The fields as the rasters hold them: with no ground, NaN unless the last resort gives a value."""
+        on_ground, has_ground = self.evaluate_mapped(ground, xy, wanted)
+        elsewhere = self.last_resort(xy[~has_ground]) if self.last_resort else {}
+        fields = {}
+        for name, values in on_ground.items():
+            fields[name] = np.empty(len(xy))
+            fields[name][has_ground] = values
+            fields[name][~has_ground] = elsewhere.get(name, np.nan)
+        return fields
 
     @cached_property
     def _product_of(self) -> dict[str, Product]:
