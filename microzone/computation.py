@@ -18,6 +18,7 @@ from microzone.features.sites import OUTCOME_FLAGS, site_tables
 from microzone.features.soil_layers import soil_layer_tables
 from microzone.features.stations.comparison import compare_stations
 from microzone.features.zones import zone_tables
+from microzone.ground.slope_vs30 import SLOPE_RELATIONS
 from microzone.products.analysis import Analysis
 from microzone.progress import Progress
 from microzone.results.caveats import caveat_layer, with_intensity_caveats
@@ -41,7 +42,6 @@ def compute_results(
     progress("Solving boreholes", 0)
     by_log = evaluate_logs(territory, analysis)
     results = results.with_layers({"boreholes": borehole_layer(territory, by_log)})
-    results = results.with_layers(polygon_tables(territory, by_log))
     results = results.with_layers(soil_layer_tables(territory))
 
     progress("Checking the ground model", 0)
@@ -54,6 +54,8 @@ def compute_results(
         results = results.with_layers({}, grid=grid)
         if results.cells == 0:
             notes.warn("No raster cell has a result. Check cell_size under [grid], and the other warnings.")
+        _note_vs30_from_slope(territory, results)
+    results = results.with_layers(polygon_tables(territory, by_log, results))
 
     progress("Drawing zones", 0)
     results = results.with_layers(zone_tables(territory, analysis, results))
@@ -85,6 +87,23 @@ def _empty_results(territory: Territory, analysis: Analysis, folder: Path) -> Re
         notes=territory.notes,
         flags={name: of_field for name, of_field in flags.items() if of_field},
     )
+
+
+def _note_vs30_from_slope(territory: Territory, results: Results) -> None:
+    """Say how much of the area has no ground, and a Vs30 from slope alone."""
+    settings = territory.project.terrain
+    if settings is None or not results.raster_names:
+        return
+    vs30 = results.preview("vs30")
+    from_slope = np.isfinite(vs30.values) & np.isnan(results.preview("period").values)
+    if from_slope.any():
+        area = from_slope.sum() * abs(vs30.transform.determinant)
+        results.notes.warn(
+            "In about {share:.0%} of the area there is no ground, and Vs30 alone is estimated from the slope "
+            "of the terrain, by {source}. Set crust under [terrain] to choose the relation.",
+            share=float(np.clip(area / territory.area.area, 0.01, 1)),
+            source=SLOPE_RELATIONS[settings.crust].source,
+        )
 
 
 def _note_method_limits(results: Results, analysis: Analysis) -> None:

@@ -1,7 +1,7 @@
-"""Cutting parcels into pieces that each lie in one raster cell or one geological polygon."""
+"""Laying parcels and geological polygons over the results: the pieces or the cells that each holds."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -12,8 +12,13 @@ from rasterio.windows import Window
 
 from microzone.arrays import Floats, Integers, ranks_within
 from microzone.field import Field
+from microzone.grid import Grid, Tile
+from microzone.ground.units import OFF_MAP, UnitMap
 from microzone.results.layers import numbers_of
 from microzone.results.results import Results
+
+# Each block is read once, so GDAL's cache, which would grow with the grid, is kept to this many bytes.
+_CACHE_BYTES = 16 * 2**20
 
 
 class ParcelPieces(NamedTuple):
@@ -24,25 +29,42 @@ class ParcelPieces(NamedTuple):
     values: dict[str, Floats]
 
 
+class PolygonCells(NamedTuple):
+    """For each cell: the index of the polygon that its centre lies in, that centre, and its values."""
+
+    polygon: Integers
+    xy: Floats
+    values: dict[str, Floats]
+
+
+def cells_in_polygons(
+    results: Results, grid: Grid, unit_map: UnitMap, fields: Sequence[Field]
+) -> Iterator[PolygonCells]:
+    """The cells of one block of the rasters at a time, so that memory does not grow with the grid.
+
+    A cell on a border goes to the polygon whose unit the ground model gave it.
+    """
+    with _open_rasters(results, fields) as rasters:
+        for _, window in rasters["period"].block_windows(1):
+            xy = grid.centres(Tile(window.row_off, window.col_off, window.height, window.width))
+            polygon = unit_map.polygon_at(xy)
+            on_map = np.flatnonzero(polygon != OFF_MAP)
+            if len(on_map):
+                yield PolygonCells(polygon[on_map], xy[on_map], _read_cells(rasters, window, on_map))
+
+
 def pieces_in_cells(results: Results, parcels: np.ndarray, fields: Sequence[Field]) -> Iterator[ParcelPieces]:
     """The pieces of one block of the rasters at a time, so that memory does not grow with the grid."""
     tree = shapely.STRtree(parcels)
     shapely.prepare(parcels)
-    with ExitStack() as stack:
-        rasters = {
-            field.name: stack.enter_context(rasterio.open(results.raster_path(field.name)))
-            for field in fields
-        }
+    with _open_rasters(results, fields) as rasters:
         grid = rasters["period"]
         for _, window in grid.block_windows(1):
             near = tree.query(shapely.box(*grid.window_bounds(window)))
             if len(near) == 0:
                 continue
             parcel, row, column, area = _overlaps(parcels[near], grid, window)
-            values = {}
-            for name, raster in rasters.items():
-                block = raster.read(1, window=window, masked=True)
-                values[name] = block[row, column].astype(float).filled(np.nan)
+            values = _read_cells(rasters, window, row * window.width + column)
             yield ParcelPieces(near[parcel], area, values)
 
 
@@ -59,6 +81,24 @@ def pieces_in_polygons(
         if field.kind == "number" and worst in polygons:
             values[worst] = polygons[worst].to_numpy(float)[polygon]
     yield ParcelPieces(parcel, shapely.area(pieces), values)
+
+
+@contextmanager
+def _open_rasters(results: Results, fields: Sequence[Field]) -> Iterator[dict[str, rasterio.DatasetReader]]:
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), ExitStack() as stack:
+        paths = {field.name: results.raster_path(field.name) for field in fields}
+        yield {name: stack.enter_context(rasterio.open(path)) for name, path in paths.items()}
+
+
+def _read_cells(
+    rasters: Mapping[str, rasterio.DatasetReader], window: Window, cells: Integers
+) -> dict[str, Floats]:
+    """The values of the cells with these flat indices in the window, NaN for no-data."""
+    values = {}
+    for name, raster in rasters.items():
+        stored = raster.read(1, window=window).ravel()[cells].astype(float)
+        values[name] = np.where(stored == raster.nodata, np.nan, stored)
+    return values
 
 
 def _overlaps(

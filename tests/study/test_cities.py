@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from tests.study.polygon_checks import assert_polygons_agree_with_their_cells
 from tests.support import read_layer, read_raster, write_files
 
 
@@ -27,6 +28,7 @@ def test_oakland_has_the_published_vs30(cli, shared, tmp_path):
     assert len(deep) == 140
     np.testing.assert_allclose(deep["vs30"], published[deep.index], rtol=0.01)
     assert "Pleistocene" in said
+    assert_polygons_agree_with_their_cells(out)
 
 
 def test_christchurch_periods_are_lower_bounds(cli, shared, tmp_path):

@@ -74,6 +74,8 @@ def _caption(polygon: pd.Series) -> str:
     basis = translate(polygon["basis"])
     if polygon["borehole_count"]:
         basis += f": {polygon['borehole_count']}"
+    if polygon.get("values_from") == "cells":
+        basis = translate("a sample of its cells")
     lines = [translate("polygon {number}", number=polygon["polygon"]), basis]
     if not polygon["reaches_bedrock"]:
         lines.append(translate("provisional: no bedrock"))
