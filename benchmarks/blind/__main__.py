@@ -5,12 +5,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.blind import brussels, christchurch, oakland, scale, spectra, wellington
+from benchmarks.blind import brussels, christchurch, kaitak, oakland, scale, spectra, wellington
 
 TESTS = {
     "brussels": brussels.PARTS,
     "christchurch": christchurch.PARTS,
     "oakland": oakland.PARTS,
+    "kaitak": kaitak.PARTS,
     "wellington": wellington.PARTS,
     "spectra": spectra.PARTS,
     "scale": scale.PARTS,

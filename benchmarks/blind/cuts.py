@@ -88,6 +88,8 @@ def _print_shortfalls(estimates: dict[str, pd.DataFrame], whole: pd.DataFrame) -
 
     The other logs show the opposite fault: an estimate that is less than the soil that they went through.
     """
+    if whole["bedrock_depth"].notna().all():
+        return
     print_header("Logs that never reach rock", "Count", "No depth", "Depth falls short", "Period falls short")
     for label, mapped in estimates.items():
         logs = whole.loc[mapped.index]
