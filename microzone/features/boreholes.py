@@ -6,12 +6,16 @@ import pandas as pd
 import shapely
 
 from microzone.arrays import Floats
+from microzone.features.borehole_cells import compare_with_cells
 from microzone.features.soil_layers import vs_sources
 from microzone.fields import field_named
+from microzone.notes import listing
 from microzone.products.analysis import Analysis
 from microzone.products.product import Values
 from microzone.results.frames import as_attribute
 from microzone.territory.territory import Territory
+
+_MOST_LISTED = 20
 
 
 def evaluate_logs(territory: Territory, analysis: Analysis) -> Values:
@@ -20,7 +24,7 @@ def evaluate_logs(territory: Territory, analysis: Analysis) -> Values:
 
 
 def borehole_layer(territory: Territory, by_log: Values) -> gpd.GeoDataFrame:
-    """Each borehole with its mapped unit, its results, and the source of its Vs."""
+    """Each borehole with its mapped unit, its results, the source of its Vs, and the period of its cell."""
     layer = territory.collars[["borehole", "geometry"]]
     unit_map = territory.evidence.unit_map
     if unit_map.names:
@@ -34,7 +38,17 @@ def borehole_layer(territory: Territory, by_log: Values) -> gpd.GeoDataFrame:
             "Vs30 of {count} boreholes is extrapolated below the end of the log: see vs30_logged.",
             count=extrapolated,
         )
-    return with_class_names(layer.assign(**by_borehole, **vs_sources(territory)), by_log)
+    cells = compare_with_cells(territory, np.arange(len(layer))).set_axis(layer.index)
+    layer = layer.assign(**by_borehole, **vs_sources(territory), **cells)
+    if "cell_cause" in layer and layer["cell_cause"].notna().any():
+        differing = layer["borehole"][layer["cell_cause"].notna()]
+        territory.notes.warn(
+            "{count} boreholes differ in period by over 20% from the cells that they stand in: {names}. "
+            "Their sheets and cell_cause say why.",
+            count=len(differing),
+            names=listing(differing, _MOST_LISTED),
+        )
+    return with_class_names(layer, by_log)
 
 
 def with_class_names(table: pd.DataFrame, by_log: Values) -> pd.DataFrame:

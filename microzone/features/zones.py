@@ -36,7 +36,6 @@ def zone_tables(territory: Territory, analysis: Analysis, results: Results) -> d
     zones = map_zones(
         intensity.values,
         results.preview("period").values,
-        results.preview("reaches_bedrock").values,
         intensity.transform,
         territory.area,
         settings,
@@ -50,15 +49,13 @@ def zone_tables(territory: Territory, analysis: Analysis, results: Results) -> d
 
     statistics, extremes = _statistics(zones, results)
     flags = _flags(zones, results)
-    flags["reaches_bedrock"] &= zones.period_is_known
-    classes = zip(zones.period_class, flags["reaches_bedrock"], strict=True)
     _, zone_of_borehole = shapely.STRtree(zones.shapes).query(
         shapely.points(territory.evidence.xy), "intersects"
     )
     table = {
         "zone": np.arange(len(zones.shapes)) + 1,
         zoned_field: zones.degree,
-        "period_class": [period_label(place, reaches, settings) for place, reaches in classes],
+        "period_class": [period_label(place, settings) for place in zones.period_class],
         "area": shapely.area(zones.shapes) / 1e6,
         "borehole_count": np.bincount(zone_of_borehole, minlength=len(zones.shapes)),
         "agreement": zones.agreement,

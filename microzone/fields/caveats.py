@@ -1,7 +1,7 @@
 """A caveat: what must be said of a value where the flags that it rests on are false."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from microzone.arrays import Flags
 from microzone.field import LOWER_BOUND, PROVISIONAL, Doubt, Field
 from microzone.fields import stored_field
 from microzone.language import translate
+
+# The mildest doubt of the deep ground, which maps tell apart from a generic profile.
+ESTIMATED_BEDROCK = Doubt("bedrock not reached, but its depth is estimated from evidence")
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,25 @@ class Doubts:
         for is_false in self.false_flags.values():
             any_false |= is_false
         return any_false & self.has_value
+
+    @property
+    def estimated(self) -> Flags:
+        """Where a value rests on bedrock that is not reached, but whose depth has evidence."""
+        if not self._rests_on_deep_ground:
+            return np.zeros(self.has_value.shape, bool)
+        return self.false_flags["reaches_bedrock"] & ~self.false_flags["ground_supported"] & self.has_value
+
+    @property
+    def other_than_estimated(self) -> "Doubts":
+        """The doubts that remain when those of `estimated` are set aside."""
+        if not self._rests_on_deep_ground:
+            return self
+        others = {flag: is_false for flag, is_false in self.false_flags.items() if flag != "reaches_bedrock"}
+        return replace(self, false_flags=others)
+
+    @property
+    def _rests_on_deep_ground(self) -> bool:
+        return {"reaches_bedrock", "ground_supported"} <= self.false_flags.keys()
 
     @property
     def share(self) -> float:

@@ -34,7 +34,7 @@ CATALOGUE = (
         "period_class",
         "Period class, s",
         "",
-        "The range of the fundamental period; open above where bedrock is not reached",
+        "The range of the fundamental period, by its best estimate",
         kind="text",
         layer="zones",
     ),

@@ -38,7 +38,7 @@ _STATIONS = (
     Field("peak_amplitude", "Height of the peak", "", "Of the measured ratio", "YlOrRd", RATIOS),
     Field("windows", "Windows", "", "How many noise windows or earthquakes were averaged"),
     _period("computed_period", "Computed period", "First mode, from a model that has not seen the station"),
-    flag("reaches_bedrock", "Reaches bedrock", "False where computed_period is only a lower bound"),
+    flag("reaches_bedrock", "Reaches bedrock", "False where computed_period rests on an estimate of bedrock"),
     Field("mode", "Mode", "", "The computed mode that matches the measured period; 1 if none does"),
     _period("matched_period", "Period of that mode", "Computed without the station"),
     Field(

@@ -1,24 +1,28 @@
 """What there is to map. The sheets, QGIS and the report all draw the same themes, and so agree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 import shapely
 
+from microzone.arrays import Flags
 from microzone.field import Field
 from microzone.fields import CATALOGUE, field_named
-from microzone.fields.caveats import Caveat, Doubts, translated_caveat
+from microzone.fields.caveats import ESTIMATED_BEDROCK, Caveat, Doubts, translated_caveat
 from microzone.fields.words import base_field_of, label_of
 from microzone.language import translate
 from microzone.outputs.legend import Legend, legend_for
-from microzone.results.caveats import area_where_false
+from microzone.results.caveats import area_of_estimated_bedrock, area_where_false
 from microzone.results.layers import fields_of, layer_named, numbers_of
 from microzone.results.rasters import PREVIEW_SIDE
 from microzone.results.results import Results
 
 CELLS = "cells"
 NO_DATA = "#d4d4d4"
+# Bedrock that is estimated from evidence is dotted. Every other doubt, such as a generic profile, is hatched.
+DOTS = "dots"
+HATCH = "hatch"
 # A map that covers less than this fraction of the study area has the rest shown as no data.
 FULL_COVER = 0.99
 # A few hundred cells across are plenty to choose the legend of a minor raster by.
@@ -26,15 +30,30 @@ _SAMPLE_SIDE = 400
 
 
 @dataclass(frozen=True)
-class Hatching:
-    """The caveat of a theme, and the share of the theme's values that it applies to.
+class Mark:
+    """A pattern over some of a map's values: `DOTS` or `HATCH`, what it means, and its share of the values.
 
-    A main raster also has the `area` to hatch.
+    A main raster also has the `area` to cover.
     """
+
+    pattern: str
+    caveat: Caveat
+    share: float
+    area: shapely.Geometry | None
+
+    @property
+    def text(self) -> str:
+        """The caveat in the reader's language."""
+        return translated_caveat(self.caveat.text)
+
+
+@dataclass(frozen=True)
+class Hatching:
+    """The caveat of a theme, the share of its values that it applies to, and the marks that show it."""
 
     caveat: Caveat
     share: float
-    area: shapely.Geometry | None = None
+    marks: tuple[Mark, ...]
 
     @property
     def status(self) -> str:
@@ -62,6 +81,16 @@ class Theme:
         if self.hatching and self.hatching.share == 1:
             return f"{label_of(self.field)} ({self.hatching.status.lower()})"
         return label_of(self.field)
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        """The patterns that lie over the map's colours."""
+        return self.hatching.marks if self.hatching else ()
+
+
+def marked_values(doubts: Doubts) -> dict[str, Flags]:
+    """The values that each pattern covers."""
+    return {DOTS: doubts.estimated, HATCH: doubts.other_than_estimated.doubtful}
 
 
 class Themes:
@@ -110,6 +139,12 @@ class Themes:
                 return self._of_attribute(layer, field_named(name, layer))
         return None
 
+    def of_finest(self, name: str) -> Theme:
+        """The theme of a field at the finest level."""
+        if self._results.cells:
+            return self.rasters[name]
+        return self._of_attribute(self._results.finest, field_named(name))
+
     def _of_attribute(self, layer: str, field: Field) -> Theme:
         table = self._results.layers[layer]
         legend = legend_for(field, numbers_of(field, table), whole_numbers=layer == "zones")
@@ -123,9 +158,25 @@ class Themes:
         caveat = doubts.caveat
         if caveat is None:
             return None
-        if not with_area:
-            return Hatching(caveat, doubts.share)
+        marks = []
+        if doubts.estimated.any():
+            estimated = Caveat(ESTIMATED_BEDROCK.status, (ESTIMATED_BEDROCK.reason,), ("reaches_bedrock",))
+            share = float(doubts.estimated.sum() / doubts.has_value.sum())
+            marks.append(Mark(DOTS, estimated, share, self._dotted_area if with_area else None))
+        others = doubts.other_than_estimated
+        if others.caveat:
+            # The two patterns can overlap, and a value under both is no lower bound.
+            hatched = replace(others.caveat, status=caveat.status)
+            area = self._hatched_area(hatched.flags) if with_area else None
+            marks.append(Mark(HATCH, hatched, others.share, area))
+        return Hatching(caveat, doubts.share, tuple(marks))
+
+    @cached_property
+    def _dotted_area(self) -> shapely.Geometry:
+        return area_of_estimated_bedrock(self._results)
+
+    def _hatched_area(self, flags: tuple[str, ...]) -> shapely.Geometry:
         # Most maps rest on the same flags, and so share their hatching.
-        if caveat.flags not in self._hatched_areas:
-            self._hatched_areas[caveat.flags] = area_where_false(self._results, caveat.flags)
-        return Hatching(caveat, doubts.share, self._hatched_areas[caveat.flags])
+        if flags not in self._hatched_areas:
+            self._hatched_areas[flags] = area_where_false(self._results, flags)
+        return self._hatched_areas[flags]

@@ -7,13 +7,18 @@ import numpy as np
 import pandas as pd
 import rasterio.features
 import shapely
+from affine import Affine
 
+from microzone.arrays import Flags
 from microzone.fields import field_named
+from microzone.fields.caveats import ESTIMATED_BEDROCK
 from microzone.results.layers import fields_of
 from microzone.results.results import Results
 
 # The layer `caveats` has had these rows, in this order, since the first release. Other flags follow them.
 _FIRST_ROWS = ("reaches_bedrock", "vs30_logged", "water_known", "response_valid", "liquefaction_complete")
+# One more row, named after this raster, has the area where the depth of bedrock is estimated from evidence.
+ESTIMATED_ROW = "period_basis"
 # The attribute that gives a feature's intensity is the first of these that its layer has.
 _INTENSITIES = ("intensity_worst", "intensity_increment_worst", "intensity", "intensity_increment")
 
@@ -29,6 +34,11 @@ def caveat_layer(results: Results) -> gpd.GeoDataFrame:
         if doubt and not area.is_empty:
             rows.append((flag, doubt.reason))
             areas.append(area)
+    if "ground_supported" in results.doubt_flags:
+        area = area_of_estimated_bedrock(results)
+        if not area.is_empty:
+            rows.append((ESTIMATED_ROW, ESTIMATED_BEDROCK.reason))
+            areas.append(area)
     return gpd.GeoDataFrame(pd.DataFrame(rows, columns=["flag", "reason"]), geometry=areas, crs=results.crs)
 
 
@@ -38,7 +48,18 @@ def area_where_false(results: Results, flags: Sequence[str]) -> shapely.MultiPol
     is_false = first.values == 0
     for flag in flags[1:]:
         is_false |= results.preview(flag).values == 0
-    outlines = rasterio.features.shapes(is_false.astype(np.uint8), mask=is_false, transform=first.transform)
+    return _outline_of(is_false, first.transform)
+
+
+def area_of_estimated_bedrock(results: Results) -> shapely.MultiPolygon:
+    """The cells in which bedrock is not reached, but its depth has evidence."""
+    reaches_bedrock = results.preview("reaches_bedrock")
+    has_evidence = results.preview("ground_supported").values == 1
+    return _outline_of((reaches_bedrock.values == 0) & has_evidence, reaches_bedrock.transform)
+
+
+def _outline_of(cells: Flags, transform: Affine) -> shapely.MultiPolygon:
+    outlines = rasterio.features.shapes(cells.astype(np.uint8), mask=cells, transform=transform)
     return shapely.MultiPolygon([shapely.geometry.shape(outline) for outline, _ in outlines])
 
 

@@ -1,8 +1,11 @@
-"""The flags that fields rest on in a folder of the first release, whose run.json does not list them."""
+"""A folder of the first release: the flags that its fields rest on, and the fields that meant less then."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any
+
+from microzone.field import Field
 
 # The patterns of the fields' names, by the flag that they rest on.
 _FIELDS_OF_FLAG = {
@@ -30,6 +33,21 @@ _FIELDS_OF_FLAG = {
     "liquefaction_complete": ("liquefaction_index", "liquefaction_settlement"),
 }
 _CLASSES_WITH_LIQUEFACTION = ("class_sp_14", "class_eurocode_8", "class_asce_*")
+# That release put rock right under a short log, so these were lower bounds and not best estimates.
+_LOWER_BOUNDS = ("period*", "class_khachiyan*")
+
+
+def has_best_estimates(attributes: Collection[str]) -> bool:
+    """Whether results whose boreholes have these attributes went on below short logs."""
+    return "period_least" in attributes
+
+
+def as_first_released(field: Field) -> Field:
+    """A field as it is in results that have no best estimates."""
+    if field.layer or not _matches(field.name, _LOWER_BOUNDS):
+        return field
+    description = "A lower bound where reaches_bedrock is false"
+    return replace(field, description=description, lower_bound_unless="reaches_bedrock")
 
 
 def first_release_flags(record: Mapping[str, Any], attributes: Collection[str]) -> dict[str, tuple[str, ...]]:

@@ -1,7 +1,7 @@
 """Positions and names as they are given in Python, and the table of values that answers them."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -56,7 +56,11 @@ def checked_names(asked: str | Iterable[str] | None, known: Sequence[str], kind:
 
 
 def frame_of(
-    values: Mapping[str, Floats], names: Sequence[str], flags: Mapping[str, Sequence[str]], xy: Any
+    values: Mapping[str, Floats],
+    names: Sequence[str],
+    flags: Mapping[str, Sequence[str]],
+    xy: Any,
+    field_of: Callable[[str], Field] = stored_field,
 ) -> pd.DataFrame:
     """A column for each of `names`, followed by its caveats if `flags` gives it any flags.
 
@@ -65,7 +69,7 @@ def frame_of(
     """
     columns = {}
     for name in names:
-        field = stored_field(name)
+        field = field_of(name)
         columns[name] = as_attribute(field, values[name])
         if flags.get(name):
             false_flags = {flag: values[flag] == 0 for flag in flags[name]}

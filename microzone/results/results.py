@@ -14,9 +14,10 @@ from pyproj import CRS
 from microzone.arrays import Floats
 from microzone.errors import InputError, Problem, import_extra
 from microzone.field import Field, with_flags
-from microzone.fields import CATALOGUE, STATISTICS, field_named
+from microzone.fields import CATALOGUE, STATISTICS, field_named, stored_field
 from microzone.fields.caveats import Doubts
 from microzone.notes import Notes
+from microzone.results.first_release import as_first_released, has_best_estimates
 from microzone.results.folder import RECORD, last_record
 from microzone.results.frames import checked_names, checked_positions, frame_of
 from microzone.results.layers import flag_attribute, numbers_of
@@ -109,7 +110,7 @@ class Results:
         flags = {name: self.flags_of(name) for name in names} if caveats else {}
         wanted = with_flags(names, self.flags_of) if caveats else names
         values = {name: read_at(self._existing_raster(name), positions) for name in wanted}
-        return frame_of(values, names, flags, xy)
+        return frame_of(values, names, flags, xy, self._stored_field)
 
     def raster(self, name: str) -> "xarray.DataArray":
         """A whole raster, with the dimensions `y` and `x`, NaN for no-data, and its system in `.rio.crs`.
@@ -185,6 +186,11 @@ class Results:
             if column:
                 false_flags[flag] = ~table[column].to_numpy(bool, na_value=True)
         return Doubts(attribute, table[attribute.name].notna().to_numpy(), false_flags)
+
+    def _stored_field(self, name: str) -> Field:
+        """A field with the meaning that it had when these results were computed."""
+        current = stored_field(name)
+        return current if has_best_estimates(self.layers["boreholes"].columns) else as_first_released(current)
 
     def _existing_raster(self, name: str) -> Path:
         path = self.raster_path(name)

@@ -1,5 +1,6 @@
 """From a study and the name of a place to that place's folder."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -7,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from microzone.errors import InputError, Problem
+from microzone.features.borehole_cells import compare_with_cells
 from microzone.features.sites import site_columns
+from microzone.fields.cell_remarks import cell_remark
 from microzone.language import in_language, translate
 from microzone.notes import Notes, listing
 from microzone.outputs.figures.place import draw_place
@@ -58,7 +61,14 @@ def _borehole(study: Study, name: str) -> Place:
         raise InputError(Problem(f"there is no borehole {name}", f"Use one of {listing(names, 12)}"))
     column = study.territory.ground.model.logs.take(index)
     title = translate("Borehole {name}", name=name)
-    return describe_place(study, title, column, study.territory.evidence.xy[index])
+    place = describe_place(study, title, column, study.territory.evidence.xy[index])
+    cell = {name: values.item() for name, values in compare_with_cells(study.territory, index).items()}
+    place = replace(place, numbers=place.numbers | cell)
+    if cell.get("cell_cause"):
+        # Notes are kept in English.
+        with in_language("en"):
+            study.territory.notes.warn("{remark}", remark=cell_remark(place.numbers))
+    return place
 
 
 def _site(study: Study, name: str) -> Place | None:

@@ -83,9 +83,10 @@ def _amplification(column: Columns) -> Floats:
 
 
 def _layer_table(column: Columns) -> pd.DataFrame:
-    """The soil, and then the half-space."""
+    """The soil, and then the half-space. `filled` is the share of a layer that lies below the logs."""
     soil = column.above_bedrock()
     soil_names = np.array([*SOILS, ""])[soil.soil]
+    below_logs = np.clip(soil.top + soil.thickness - soil.log_depth, 0, soil.thickness)
     return pd.DataFrame(
         {
             "top": np.r_[soil.top, soil.depth],
@@ -94,6 +95,7 @@ def _layer_table(column: Columns) -> pd.DataFrame:
             "density": np.r_[soil.density, soil.bedrock_density],
             "damping": np.r_[soil.damping, soil.bedrock_damping],
             "soil": [*soil_names, "rock"],
+            "filled": np.r_[below_logs / soil.thickness, ~soil.ends_on_bedrock].round(3),
         }
     )
 

@@ -28,9 +28,10 @@ _DRAWN_FIELDS = (
     "period_p16",
     "period_p84",
     "reaches_bedrock",
+    "ground_supported",
     "water_depth",
-    "bedrock_depth_p16",
-    "bedrock_depth_p84",
+    "bedrock_estimate_p16",
+    "bedrock_estimate_p84",
 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from affine import Affine
 
-from microzone.arrays import Flags, Floats, Integers
+from microzone.arrays import Floats, Integers
 from microzone.notes import Notes
 from microzone.project.zones import ZoneSettings
 from microzone.zoning.zones import NO_CLASS, cells_of, draw_zones, whole_degrees
@@ -14,9 +14,9 @@ from microzone.zoning.zones import NO_CLASS, cells_of, draw_zones, whole_degrees
 # By default a zone holds at least this share of the mapped cells, and at least this many cells.
 _LEAST_SHARE_OF_CELLS = 0.001
 _FEWEST_CELLS = 16
-# A class is three numbers packed into one, each below its entry here: the degree, counted from the lowest,
-# the period class, and whether bedrock is reached.
-_CLASS_SHAPE = (60, 16, 2)
+# A class is two numbers packed into one, each below its entry here: the degree, counted from the lowest,
+# and the period class.
+_CLASS_SHAPE = (60, 16)
 _LOWEST_DEGREE = -20
 
 
@@ -26,9 +26,8 @@ class ZoneMap:
 
     Attributes
     ----------
-    shapes, degree, period_class, period_is_known
-        For each zone: its polygon, its whole degree, its place among the period classes, and whether it is
-        a zone of known periods rather than of lower bounds.
+    shapes, degree, period_class
+        For each zone: its polygon, its whole degree, and its place among the period classes.
     cells, zone_of_cell
         The flat index in the grid of each cell that lies in a zone, and the index of that zone.
     agreement
@@ -38,7 +37,6 @@ class ZoneMap:
     shapes: np.ndarray
     degree: Integers
     period_class: Integers
-    period_is_known: Flags
     cells: Integers
     zone_of_cell: Integers
     agreement: Floats
@@ -47,14 +45,13 @@ class ZoneMap:
 def map_zones(
     intensity: Floats,
     period: Floats,
-    reaches_bedrock: Floats,
     transform: Affine,
     area: shapely.Geometry,
     settings: ZoneSettings,
     notes: Notes,
 ) -> ZoneMap | None:
-    """Zones from three rasters, of which `intensity` may be an increment. None if no zone is left."""
-    class_of_cell, packed_classes = _classify(intensity, period, reaches_bedrock, settings)
+    """Zones from two rasters, of which `intensity` may be an increment. None if no zone is left."""
+    class_of_cell, packed_classes = _classify(intensity, period, settings)
     minimum_area = _minimum_area(class_of_cell, transform, settings)
     notes.assume(
         "Zones round intensity up from {fraction:g} of a degree. Patches under {area:.3g} km² and thin "
@@ -88,48 +85,41 @@ def map_zones(
     cells = np.flatnonzero(zone_grid >= 0)
     zone_of_cell = zone_grid.flat[cells]
     agrees = class_of_cell.flat[cells] == class_of_zone[zone_of_cell]
-    degree, period_class, period_is_known = np.unravel_index(packed_classes[class_of_zone - 1], _CLASS_SHAPE)
+    degree, period_class = np.unravel_index(packed_classes[class_of_zone - 1], _CLASS_SHAPE)
     return ZoneMap(
         shapes=shapes,
         degree=degree + _LOWEST_DEGREE,
         period_class=period_class,
-        period_is_known=period_is_known == 1,
         cells=cells,
         zone_of_cell=zone_of_cell,
         agreement=np.bincount(zone_of_cell, agrees) / np.bincount(zone_of_cell),
     )
 
 
-def period_label(period_class: int, reaches_bedrock: bool, settings: ZoneSettings) -> str:
-    """The range of a period class in s. Where bedrock is not reached it has no upper end.
+def period_label(period_class: int, settings: ZoneSettings) -> str:
+    """The range of a period class in s.
 
     >>> settings = ZoneSettings(period_limits=[0.3, 0.6])
-    >>> [period_label(place, True, settings) for place in range(3)]
+    >>> [period_label(place, settings) for place in range(3)]
     ['< 0.3', '0.3–0.6', '≥ 0.6']
-    >>> [period_label(place, False, settings) for place in range(3)]
-    ['?', '≥ 0.3', '≥ 0.6']
     """
     limits = settings.period_limits
     if not limits:
         return ""
     if period_class == 0:
-        return f"< {limits[0]:g}" if reaches_bedrock else "?"
+        return f"< {limits[0]:g}"
     lower_limit = limits[period_class - 1]
-    if not reaches_bedrock or period_class == len(limits):
+    if period_class == len(limits):
         return f"≥ {lower_limit:g}"
     return f"{lower_limit:g}–{limits[period_class]:g}"
 
 
-def _classify(
-    intensity: Floats, period: Floats, reaches_bedrock: Floats, settings: ZoneSettings
-) -> tuple[Integers, Integers]:
+def _classify(intensity: Floats, period: Floats, settings: ZoneSettings) -> tuple[Integers, Integers]:
     """Each cell's class, numbered from 1, and the packed form of each class."""
     has_result = ~np.isnan(intensity + period)
     degree = whole_degrees(intensity[has_result], settings).astype(int) - _LOWEST_DEGREE
     period_class = np.searchsorted(settings.period_limits, period[has_result], "right")
-    # A lower bound may not share a zone with periods that are known, unless zones ignore the period.
-    period_is_known = (reaches_bedrock[has_result] == 1) | (not settings.period_limits)
-    packed = np.ravel_multi_index((degree, period_class, period_is_known), _CLASS_SHAPE, "clip")
+    packed = np.ravel_multi_index((degree, period_class), _CLASS_SHAPE, "clip")
     packed_classes, index = np.unique(packed, return_inverse=True)
     class_of_cell = np.full(intensity.shape, NO_CLASS, np.int32)
     class_of_cell[has_result] = index + 1

@@ -75,6 +75,6 @@ def test_without_a_hazard_or_bedrock_zones_go_by_increment_and_lower_bound(tmp_p
     assert "intensity" not in zones
     assert (zones["intensity_increment"] == zones["intensity_increment_mean"].round()).all()
     short = zones["period_mean"] < 0.3
-    assert (zones["period_class"][short] == "?").all()
-    assert zones["period_class"][~short].str.startswith("≥").all()
+    assert (zones["period_class"][short] == "< 0.3").all()
+    assert (zones["period_class"][~short] != "< 0.3").all()
     assert not zones["reaches_bedrock"].any()

@@ -5,6 +5,7 @@ import re
 
 from microzone.field import LOWER_BOUND
 from microzone.fields import CATALOGUE, STATISTICS
+from microzone.fields.caveats import ESTIMATED_BEDROCK
 from microzone.ground.units import Basis
 from microzone.outputs.figures.maps import SHEET_TITLES
 from microzone.results.layers import LAYERS
@@ -42,7 +43,7 @@ def phrases():
 
 def _in_catalogue():
     yield from (*STATISTICS.values(), *SOILS, *map(str, Basis), *SHEET_TITLES.values(), *_LOOKED_UP)
-    yield LOWER_BOUND
+    yield from (LOWER_BOUND, ESTIMATED_BEDROCK.reason)
     yield from (layer.title for layer in LAYERS)
     for field in CATALOGUE:
         yield from (field.title, field.description, field.unit, *field.classes)

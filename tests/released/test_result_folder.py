@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 
 import microzone as mz
 from microzone.engine.hashes import file_hash
@@ -56,6 +57,16 @@ def test_its_stored_flags_give_caveats_even_to_an_intensity_that_had_none(old):
     record["settings"]["intensity"]["method"] = "response"
     (old / "run.json").write_text(json.dumps(record), encoding="utf-8")
     assert "response_valid" in mz.open_results(old).flags_of("intensity")
+
+
+def test_its_period_is_still_a_lower_bound_where_bedrock_was_not_reached(old):
+    with rasterio.open(
+        old / "rasters" / "reaches_bedrock.tif", "r+", IGNORE_COG_LAYOUT_BREAK="YES"
+    ) as raster:
+        raster.write(np.zeros_like(raster.read()))
+    found = mz.open_results(old).at((400_300, 4_500_300), caveats=True).iloc[0]
+    assert found["period_caveat"] == found["period_2_caveat"] == "Lower bound: bedrock not reached"
+    assert found["amplification_caveat"] == "Provisional: bedrock not reached"
 
 
 def test_it_is_exported(old, cli):

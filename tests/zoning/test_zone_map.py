@@ -21,30 +21,23 @@ def strips(*values):
     return np.tile(np.repeat(np.array(values, float), 60 // len(values)), (20, 1))
 
 
-def zones_of(intensity, period, reaches, notes=None, **settings):
-    return map_zones(intensity, period, reaches, TRANSFORM, AREA, ZoneSettings(**settings), notes or Notes())
+def zones_of(intensity, period, notes=None, **settings):
+    return map_zones(intensity, period, TRANSFORM, AREA, ZoneSettings(**settings), notes or Notes())
 
 
 def test_zones_run_from_the_highest_degree_down_and_a_limit_belongs_to_the_class_above():
-    zones = zones_of(strips(7.4, 8.5, -1.2), strips(0.3, 0.29, 2), strips(1, 1, 1))
+    zones = zones_of(strips(7.4, 8.5, -1.2), strips(0.3, 0.29, 2))
     assert zones.degree.tolist() == [9, 7, -1]
     assert zones.period_class.tolist() == [0, 1, 3]
     assert shapely.area(zones.shapes) == pytest.approx([40_000] * 3, rel=0.01)
     assert zones.zone_of_cell.reshape(20, 60)[0, ::20].tolist() == [1, 0, 2]
 
 
-def test_lower_bounds_are_a_zone_of_their_own_unless_periods_are_ignored():
-    rasters = strips(8), strips(0.4), strips(1, 1, 0)
-    zones = zones_of(*rasters)
-    assert zones.period_is_known[zones.zone_of_cell].reshape(20, 60)[0, ::20].tolist() == [True, True, False]
-    assert zones_of(*rasters, period_limits=[]).period_is_known.tolist() == [True]
-
-
 def test_a_speck_joins_its_zone_and_lowers_the_agreement():
     intensity = strips(8)
     intensity[9:12, 29:32] = 10
     notes = Notes()
-    zones = zones_of(intensity, strips(0.4), strips(1), notes)
+    zones = zones_of(intensity, strips(0.4), notes)
     assert zones.degree.tolist() == [8]
     assert zones.agreement == pytest.approx([1 - 9 / 1200])
     assert "Patches under 0.0016 km²" in notes.texts("assumption")[0]
@@ -54,24 +47,21 @@ def test_on_a_large_map_a_zone_holds_a_thousandth_of_it():
     everywhere = np.ones((200, 200))
     notes = Notes()
     area = shapely.box(0, -1800, 2000, 200)
-    map_zones(8 * everywhere, everywhere, everywhere, TRANSFORM, area, ZoneSettings(), notes)
+    map_zones(8 * everywhere, everywhere, TRANSFORM, area, ZoneSettings(), notes)
     assert "Patches under 0.004 km²" in notes.texts("assumption")[0]
 
 
-def test_a_period_class_has_no_upper_end_where_bedrock_is_not_reached():
-    settings = ZoneSettings()
-    known = [period_label(place, True, settings) for place in range(4)]
-    bounded = [period_label(place, False, settings) for place in range(4)]
-    assert known == ["< 0.3", "0.3–0.6", "0.6–0.9", "≥ 0.9"]
-    assert bounded == ["?", "≥ 0.3", "≥ 0.6", "≥ 0.9"]
-    assert period_label(0, True, ZoneSettings(period_limits=[])) == ""
+def test_the_period_classes_are_labelled_by_their_limits():
+    labels = [period_label(place, ZoneSettings()) for place in range(4)]
+    assert labels == ["< 0.3", "0.3–0.6", "0.6–0.9", "≥ 0.9"]
+    assert period_label(0, ZoneSettings(period_limits=[])) == ""
 
 
 def test_of_two_zones_in_one_class_the_larger_comes_first_and_a_small_island_is_in_none():
     intensity = strips(8, np.nan, 8, 8, np.nan, np.nan)
     intensity[8:11, 53:56] = 8
     notes = Notes()
-    zones = zones_of(intensity, strips(0.4), strips(1), notes)
+    zones = zones_of(intensity, strips(0.4), notes)
     assert np.bincount(zones.zone_of_cell).tolist() == [400, 200]
     assert notes.texts("warning")[0].startswith("1 patches under the minimum area")
 

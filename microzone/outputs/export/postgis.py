@@ -11,6 +11,7 @@ from microzone.errors import InputError, Problem, import_extra
 from microzone.notes import Notes, listing
 from microzone.outputs.export.shapefile import cut_to_bytes
 from microzone.results.geopackage import spare_name
+from microzone.results.first_release import as_first_released, has_best_estimates
 from microzone.results.layers import fields_of, layer_named
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ def publish(tables: dict[str, pd.DataFrame], address: str, schema: str, notes: N
     """Replace what was published in the schema, and say where that is, without the password."""
     psycopg = import_extra("psycopg", "postgis", "publishing to PostGIS")
     settings = _parse_address(address)
+    is_first_release = "boreholes" in tables and not has_best_estimates(tables["boreholes"].columns)
     try:
         with psycopg.connect(**(_CONNECTION_DEFAULTS | settings)) as database:
             # Behind another's lock, fail rather than queue and hold up every reader in turn.
@@ -52,7 +54,7 @@ def publish(tables: dict[str, pd.DataFrame], address: str, schema: str, notes: N
             for name in stale:
                 database.execute(f"DELETE FROM {_quoted(schema, name)}")
             for name, table in tables.items():
-                _refill(database, schema, name, table)
+                _refill(database, schema, name, table, is_first_release)
             place = f"schema {schema} of {database.info.dbname} on {database.info.host}"
     except psycopg.Error as error:
         raise InputError(_explain(error, settings.get("password"))) from None
@@ -111,7 +113,9 @@ def _stale_tables(database: "Connection", schema: str, names: list[str]) -> list
     return sorted(ours - set(names))
 
 
-def _refill(database: "Connection", schema: str, name: str, table: pd.DataFrame) -> None:
+def _refill(
+    database: "Connection", schema: str, name: str, table: pd.DataFrame, is_first_release: bool
+) -> None:
     """Replace the rows of one table, creating it if need be, and describe it and its columns."""
     target = _quoted(schema, name)
     key = spare_name("fid", table)
@@ -127,7 +131,8 @@ def _refill(database: "Connection", schema: str, name: str, table: pd.DataFrame)
             copy.write_row((number, *row))
     _comment(database, f"TABLE {target}", f"{_OUR_COMMENT} {layer_named(name).title}")
     for column, field in fields_of(name, table).items():
-        _comment(database, f"COLUMN {target}.{_quoted(column)}", f"{field.label}. {field.description}")
+        description = (as_first_released(field) if is_first_release else field).description
+        _comment(database, f"COLUMN {target}.{_quoted(column)}", f"{field.label}. {description}")
 
 
 def _rows_and_types(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:

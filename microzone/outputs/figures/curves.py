@@ -78,5 +78,5 @@ def _caption(polygon: pd.Series) -> str:
         basis = translate("a sample of its cells")
     lines = [translate("polygon {number}", number=polygon["polygon"]), basis]
     if not polygon["reaches_bedrock"]:
-        lines.append(translate("provisional: no bedrock"))
+        lines.append(translate("provisional: bedrock estimated"))
     return "\n".join(lines)

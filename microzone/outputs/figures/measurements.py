@@ -92,7 +92,7 @@ def _draw_stations(axes: Axes, stations: pd.DataFrame) -> None:
         (sound & stations["used"], "o", _BLUE, _BLUE, translate("Fixes bedrock; computed without it")),
         (sound & ~stations["used"], "s", _ORANGE, _ORANGE, translate("Only checks the model")),
         (on_bedrock & poor_peak, "s", _ORANGE, "none", translate("Peak fails the SESAME criteria")),
-        (~on_bedrock, "^", INK, "none", translate("Computed period is a lower bound")),
+        (~on_bedrock, "^", INK, "none", translate("Computed with estimated bedrock")),
     )
     for chosen, marker, edge, face, label in groups:
         if chosen.any():

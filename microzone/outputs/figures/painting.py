@@ -9,9 +9,9 @@ from matplotlib.path import Path
 
 from microzone.language import translate
 from microzone.outputs.figures.cartography import LegendKey
-from microzone.outputs.figures.style import HATCH, INK
+from microzone.outputs.figures.style import AREA_PATTERNS, INK, PATTERN_COLOUR, SYMBOL_PATTERNS
 from microzone.outputs.legend import NO_CLASS
-from microzone.outputs.themes import CELLS, FULL_COVER, NO_DATA, Theme
+from microzone.outputs.themes import CELLS, FULL_COVER, NO_DATA, Theme, marked_values
 from microzone.results.layers import numbers_of
 from microzone.results.results import Results
 
@@ -38,8 +38,10 @@ def paint_theme(axes: Axes, results: Results, theme: Theme) -> list[LegendKey]:
     classes = zip(theme.legend.labels, theme.legend.colours, strict=True)
     keys = [LegendKey(label, swatch={"facecolor": colour}) for label, colour in classes]
     keys.reverse()
-    if theme.hatching:
-        keys.append(LegendKey(theme.hatching.text, swatch={"facecolor": "white", "hatch": HATCH}))
+    for mark in theme.marks:
+        keys.append(
+            LegendKey(mark.text, swatch={"facecolor": "white", "hatch": SYMBOL_PATTERNS[mark.pattern]})
+        )
     if has_gaps:
         keys.append(LegendKey(translate("No data"), swatch={"facecolor": NO_DATA}))
     return keys
@@ -76,8 +78,8 @@ def _paint_cells(axes: Axes, results: Results, theme: Theme) -> bool:
     enlargement = max(1, _SHARP_IMAGE_PIXELS // max(classes.shape))
     image = palette.astype(np.uint8)[classes.repeat(enlargement, axis=0).repeat(enlargement, axis=1)]
     axes.imshow(image, extent=(west, east, south, north), interpolation="none", aspect="auto")
-    if theme.hatching:
-        _hatch(axes, [theme.hatching.area])
+    for mark in theme.marks:
+        _cover(axes, [mark.area], mark.pattern)
     return bool(is_gap.any())
 
 
@@ -85,7 +87,9 @@ def _paint_features(axes: Axes, results: Results, theme: Theme) -> bool:
     """Paint a layer's polygons and points, and return whether any of them has no data."""
     table = results.layers[theme.layer]
     classes = theme.legend.classify(numbers_of(theme.field, table))
-    doubtful = results.doubts_in_table(theme.field, table).doubtful
+    doubts = results.doubts_in_table(theme.field, table)
+    marked = marked_values(doubts)
+    symbol_patterns = [(SYMBOL_PATTERNS[pattern], chosen) for pattern, chosen in marked.items()]
     shapes = table.geometry.to_numpy()
     is_point = (table.geom_type == "Point").to_numpy()
 
@@ -97,11 +101,12 @@ def _paint_features(axes: Axes, results: Results, theme: Theme) -> bool:
     for index, colour in enumerate([NO_DATA, *theme.legend.colours], start=NO_CLASS):
         in_class = classes == index
         draw_polygons(axes, shapes[in_class & ~is_point], facecolor=colour, **_outline(theme.layer, colour))
-        for hatch, chosen in ((None, ~doubtful), (HATCH, doubtful)):
+        for hatch, chosen in ((None, ~doubts.doubtful), *symbol_patterns):
             x, y = shapely.get_coordinates(shapes[in_class & is_point & chosen]).T
             if len(x):
                 axes.scatter(x, y, c=colour, hatch=hatch, **marker_style)
-    _hatch(axes, shapes[doubtful & ~is_point])
+    for pattern, chosen in marked.items():
+        _cover(axes, shapes[chosen & ~is_point], pattern)
     return bool((classes == NO_CLASS).any())
 
 
@@ -115,6 +120,6 @@ def _outline(layer: str, fill_colour: str) -> dict[str, object]:
     return {"edgecolor": INK, "linewidth": 0}
 
 
-def _hatch(axes: Axes, polygons: np.ndarray | list) -> None:
-    translucent_black = (0, 0, 0, 0.55)
-    draw_polygons(axes, polygons, fill=False, edgecolor=translucent_black, linewidth=0, hatch=HATCH, zorder=2)
+def _cover(axes: Axes, polygons: np.ndarray | list, pattern: str) -> None:
+    hatch = AREA_PATTERNS[pattern]
+    draw_polygons(axes, polygons, fill=False, edgecolor=PATTERN_COLOUR, linewidth=0, hatch=hatch, zorder=2)

@@ -1,6 +1,7 @@
 """One page on one place: its column, amplification, spectra, and peaks against depth."""
 
 import textwrap
+from collections.abc import Callable
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -12,10 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from microzone.arrays import Floats
 from microzone.fields import field_named
 from microzone.fields.caveats import translated_caveat
+from microzone.fields.cell_remarks import cell_remark
 from microzone.fields.words import label_of, text_of, title_of
 from microzone.language import translate
+from microzone.outputs.depth_scale import enlarged_depth
 from microzone.outputs.figures.style import CHART_DPI, GRID_OPACITY, INK, STYLE, use_plain_numbers
 from microzone.outputs.place import Place
 
@@ -23,17 +27,24 @@ _BLUE = "#0072b2"
 _RED = "#d55e00"
 _GREY = "#737373"
 _BEDROCK_GREY = "#d9d9d9"
+_FILLED_TINT = "#fdf3dc"
 _CODE_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 # The spectra of building codes are drawn up to this period, in seconds.
 _LONGEST_CODE_PERIOD = 4
 # These fields are listed beside the plots, and the ground classes follow them.
 _LISTED_FIELDS = (
     "period",
+    "cell_period",
+    "period_least",
+    "period_basis",
     "period_2",
     "period_lengthened",
     "amplification",
     "vs30",
+    "vs30_basis",
+    "log_depth",
     "bedrock_depth",
+    "bedrock_estimate",
     "water_depth",
     "intensity",
     "pga_rock",
@@ -44,17 +55,19 @@ _LISTED_FIELDS = (
     "pga_vertical",
     "rotation",
 )
+# A soil is named if it takes up this fraction of the height of the column.
+_THINNEST_NAMED = 1 / 30
 # A footnote is broken into lines of this many characters.
 _FOOTNOTE_WIDTH = 70
 # The rows of the list are this many points apart.
-_ROW_SPACING = 16
+_ROW_SPACING = 15
 
 
 def draw_place(place: Place, path: Path) -> None:
     """Write the page as a picture. It has spectra and peaks only if the place has tables of them."""
     has_peaks = "profile" in place.tables
     with mpl.rc_context(STYLE):
-        figure = Figure(figsize=(13, 8 if has_peaks else 4.8), layout="constrained")
+        figure = Figure(figsize=(13, 8 if has_peaks else 5.4), layout="constrained")
         panels = figure.subplot_mosaic(_panel_layout(place))
         figure.suptitle(textwrap.shorten(place.title, 100), x=0.01, ha="left", size=15, weight="bold")
         _draw_amplification(panels["curve"], place)
@@ -121,37 +134,85 @@ def _finish_period_plot(axes: Axes, periods: pd.Series, label: str) -> None:
 
 
 def _draw_column(axes: Axes, place: Place) -> None:
-    """Draw Vs against depth, with the soils, the rock and the water table."""
+    """Draw Vs against depth, with the logged soils, the filled soil, the rock and the water table."""
     # The last row of the table is the rock.
     layers = place.tables["column"]
     rock_depth = layers["top"].iloc[-1]
     plot_depth = max(1.08 * rock_depth, 5)
-    edges = np.append(layers["top"], plot_depth)
-    axes.stairs(layers["vs"], edges, orientation="horizontal", baseline=None, color=_BLUE, linewidth=1.5)
+    logged_depth = min(place.numbers["log_depth"], rock_depth)
+    fraction_of_height = _scale_depth(axes, logged_depth, rock_depth, plot_depth)
+    met_bedrock = layers["filled"].iloc[-1] == 0
+    _draw_velocity(axes, layers, plot_depth if met_bedrock else logged_depth, plot_depth)
     if "strain_compatible" in place.tables["amplification"] and "profile" in place.tables:
         profile = place.tables["profile"]
         axes.plot(profile["vs"], profile["depth"], color=_RED)
 
     axes.axhspan(rock_depth, plot_depth, color=_BEDROCK_GREY, linewidth=0)
-    rock = translate("bedrock") if place.numbers["reaches_bedrock"] else translate("assumed rock")
+    rock = translate("bedrock") if place.numbers["reaches_bedrock"] else translate("bedrock, estimated")
     middle_of_rock = (rock_depth + plot_depth) / 2
     axes.text(0.03, middle_of_rock, rock, transform=axes.get_yaxis_transform(), va="center", size=8)
-    _label_soils(axes, layers[:-1], plot_depth)
+    axes.axhspan(logged_depth, rock_depth, color=_FILLED_TINT, linewidth=0, zorder=0)
+    for soil, top, bottom in _named_runs(layers[:-1], logged_depth):
+        axes.axhline(bottom, color=INK, linewidth=0.3)
+        upper, lower = fraction_of_height(np.array([top, bottom]))
+        if soil and lower - upper > _THINNEST_NAMED:
+            middle = 1 - (upper + lower) / 2
+            axes.text(
+                0.95, middle, soil, transform=axes.transAxes, ha="right", va="center", size=8, color=_GREY
+            )
     if place.numbers["water_depth"] < plot_depth:
         axes.axhline(place.numbers["water_depth"], color=_BLUE, linewidth=0.8, linestyle=":")
-    axes.set(ylim=(plot_depth, 0), xlim=(0, None), xlabel=translate("Vs, m/s"), ylabel=translate("Depth, m"))
+    axes.set(ylim=(plot_depth, 0), xlim=(0, None), xlabel=translate("Vs, m/s"))
 
 
-def _label_soils(axes: Axes, layers: pd.DataFrame, plot_depth: float) -> None:
-    """Rule off each run of layers of one soil, and name it where there is room."""
-    starts_run = layers["soil"] != layers["soil"].shift()
-    runs = layers.groupby(starts_run.cumsum()).agg({"soil": "first", "top": "min", "bottom": "max"})
-    thinnest_named = plot_depth / 30
-    alignment: dict = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
-    for soil, top, bottom in runs.itertuples(index=False):
-        axes.axhline(bottom, color=INK, linewidth=0.3)
-        if soil and bottom - top > thinnest_named:
-            axes.text(0.93, (top + bottom) / 2, translate(soil), size=8, color=_GREY, **alignment)
+def _scale_depth(
+    axes: Axes, logged_depth: float, rock_depth: float, plot_depth: float
+) -> Callable[[Floats], Floats]:
+    """Set up the axis of depth, and return the fraction of its height at which a depth lies.
+
+    A short log above deep filled soil has the upper half of the axis to itself.
+    """
+    enlarged = enlarged_depth(logged_depth, rock_depth)
+    depths = [0, enlarged or plot_depth / 2, plot_depth]
+    fractions = [0, 0.5, 1]
+
+    def fraction_of_height(depth: Floats) -> Floats:
+        return np.interp(depth, depths, fractions)
+
+    def depth_at(fraction: Floats) -> Floats:
+        return np.interp(fraction, fractions, depths)
+
+    label = translate("Depth, m")
+    if enlarged:
+        axes.set_yscale("function", functions=(fraction_of_height, depth_at))
+        deep_ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5]).tick_values(0, plot_depth))
+        is_clear_of_change = (fraction_of_height(deep_ticks) > 0.55) & (deep_ticks <= plot_depth)
+        axes.set_yticks([0, enlarged / 2, enlarged, *deep_ticks[is_clear_of_change]])
+        label += "\n" + translate("The scale of depth changes at {depth} m.", depth=enlarged)
+    axes.set_ylabel(label)
+    return fraction_of_height
+
+
+def _draw_velocity(axes: Axes, layers: pd.DataFrame, seen_depth: float, plot_depth: float) -> None:
+    """Draw the steps of Vs: solid down to `seen_depth`, and dashed below it."""
+    edges = np.append(layers["top"], plot_depth)
+    depth = edges.repeat(2)[1:-1]
+    vs = layers["vs"].to_numpy().repeat(2)
+    is_seen = (edges[:-1] < seen_depth).repeat(2)
+    axes.plot(vs[is_seen], np.minimum(depth[is_seen], seen_depth), color=_BLUE, linewidth=1.5)
+    is_unseen = (edges[1:] >= seen_depth).repeat(2)
+    axes.plot(vs[is_unseen], np.maximum(depth[is_unseen], seen_depth), "--", color=_BLUE, linewidth=1.1)
+
+
+def _named_runs(layers: pd.DataFrame, logged_depth: float) -> list[tuple[str, float, float]]:
+    """The name, top and bottom of each run of logged layers of one soil, and then of the filled soil."""
+    logged = layers[layers["top"] < logged_depth]
+    starts_run = logged["soil"] != logged["soil"].shift()
+    runs = logged.groupby(starts_run.cumsum()).agg({"soil": "first", "top": "min", "bottom": "max"})
+    named = [(translate(soil), top, min(bottom, logged_depth)) for soil, top, bottom in runs.to_numpy()]
+    if layers["filled"].any():
+        named.append((translate("not logged"), logged_depth, layers["bottom"].max()))
+    return named
 
 
 def _draw_peaks(panels: dict[str, Axes], profile: pd.DataFrame) -> None:
@@ -172,7 +233,8 @@ def _draw_peaks(panels: dict[str, Axes], profile: pd.DataFrame) -> None:
 def _list_numbers(axes: Axes, place: Place) -> None:
     """List the main values, with a footnote for each caveat that applies to any of them."""
     axes.set_axis_off()
-    names = [name for name in _LISTED_FIELDS if name in place.numbers]
+    repeated = _repeated_fields(place)
+    names = [name for name in _LISTED_FIELDS if name in place.numbers and name not in repeated]
     names += [name for name in place.numbers if name.startswith("class_")]
     fields = [field_named(name) for name in names]
     caveats = {name: place.caveats[name].text for name in names if name in place.caveats}
@@ -193,4 +255,14 @@ def _list_numbers(axes: Axes, place: Place) -> None:
         textwrap.fill(f"{mark}  {translated_caveat(caveat)}", _FOOTNOTE_WIDTH, subsequent_indent="    ")
         for caveat, mark in marks.items()
     ]
+    if place.numbers.get("cell_cause"):
+        footnotes.append(textwrap.fill(cell_remark(place.numbers), _FOOTNOTE_WIDTH))
     write("\n".join(footnotes), 0.05, len(fields) + 1, color=_RED, size=8)
+
+
+def _repeated_fields(place: Place) -> list[str]:
+    """The listed fields that would add nothing at this place."""
+    repeated = ["bedrock_estimate" if place.numbers["reaches_bedrock"] else "bedrock_depth"]
+    if not place.tables["column"]["filled"].any():
+        repeated += ["period_least", "period_basis", "vs30_basis", "log_depth"]
+    return repeated

@@ -10,6 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
@@ -18,10 +19,15 @@ from microzone.arrays import Flags, Floats
 from microzone.columns import Columns
 from microzone.fields import field_named
 from microzone.language import number, translate
-from microzone.outputs.figures.style import CHART_DPI, GRID_OPACITY, INK, STYLE
+from microzone.outputs.depth_scale import enlarged_depth
+from microzone.outputs.figures.style import AREA_PATTERNS, CHART_DPI, GRID_OPACITY, INK, PATTERN_COLOUR, STYLE
 from microzone.outputs.legend import legend_for
+from microzone.outputs.themes import DOTS, HATCH
 
 _ROCK_GREY = "#b5b0ab"
+_ESTIMATED_ROCK_GREY = "#dcd9d6"
+# Filled soil is veiled with this, so that it is paler than logged soil.
+_VEIL = (1, 1, 1, 0.35)
 _NO_UNIT_WHITE = "#ffffff"
 _BLUE = "#1f4e9c"
 _UNIT_COLOURS = (*mpl.colormaps["Set3"].colors[:8], *mpl.colormaps["tab20"].colors[:14])  # type: ignore[attr-defined]
@@ -30,6 +36,8 @@ _PAGE_SIZE = (11.7, 8.3)
 # A borehole is drawn as wide as this many of the section's columns.
 _BOREHOLE_WIDTH = 5
 _LONGEST_NAME = 20
+# The enlarged panel goes as deep as this percentile of the logged depth along the line.
+_LOGGED_PERCENTILE = 90
 # A line with this many straight parts or more is taken for a curve, and its bends are not marked.
 _PARTS_OF_A_CURVE = 12
 
@@ -71,39 +79,56 @@ class GeologicalSection:
 def draw_section(section: GeologicalSection, depth: float | None, file: BinaryIO, kind: str) -> None:
     """Write the section as a picture of a `kind` such as "png".
 
-    It reaches `depth` metres below the lowest ground, or else a little below the deepest soil.
+    It reaches `depth` metres below the lowest ground, or else a little below the deepest soil. If that is
+    far below the logs, a further panel shows the logged ground enlarged.
     """
     with mpl.rc_context(STYLE):
         figure = Figure(figsize=_PAGE_SIZE, layout="constrained")
-        above, below = figure.subplots(2, sharex=True, height_ratios=(1, 3.2))
+        enlarged = None if depth else enlarged_depth(_logged_depth(section), section.columns.depth.max())
+        depths = [enlarged, depth] if enlarged else [depth]
+        heights = (1, 1.8, 1.8) if enlarged else (1, 3.2)
+        above, *below = figure.subplots(len(heights), sharex=True, height_ratios=heights)
         title = translate("Geological section")
         figure.suptitle(f"{title}: {textwrap.shorten(section.title, 80)}", x=0.01, ha="left", size=14)
         period_keys = _draw_period(above, section)
         _draw_legend(above, period_keys)
-        ground_keys = _draw_ground(below, section, depth)
-        _draw_legend(below, ground_keys)
-        _draw_distance_axis(below, section)
-        for axis in (above.yaxis, below.yaxis, below.xaxis):
+        for axes, depth_shown in zip(below, depths, strict=True):
+            ground_keys = _draw_ground(axes, section, depth_shown)
+        # The panels have the same keys. The legend may run on beside the lower one.
+        _draw_legend(below[0], ground_keys).set_in_layout(not enlarged)
+        _name_boreholes(below[0], section.boreholes)
+        _draw_distance_axis(below[-1], section)
+        for axis in (above.yaxis, *(axes.yaxis for axes in below), below[-1].xaxis):
             # Adding zero turns a negative zero into a plain one.
             axis.set_major_formatter(FuncFormatter(lambda value, _: number(value + 0.0, ".10g")))
         if section.ground is None:
-            below.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(abs(value))))
+            for axes in below:
+                axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(abs(value))))
         figure.savefig(file, format=kind, dpi=CHART_DPI)
 
 
-def _draw_legend(axes: Axes, keys: list[Artist]) -> None:
+def _logged_depth(section: GeologicalSection) -> float:
+    """The depth in m within which most of the section is logged. One deep borehole does not set it."""
+    return float(np.percentile(section.columns.log_depth, _LOGGED_PERCENTILE))
+
+
+def _draw_legend(axes: Axes, keys: list[Artist]) -> Legend:
     # Labels are passed apart, or one that starts with an underscore would be dropped.
     labels = [textwrap.fill(str(key.get_label()), 30) for key in keys]
-    axes.legend(keys, labels, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=8)
+    return axes.legend(keys, labels, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=8)
 
 
 def _draw_period(axes: Axes, section: GeologicalSection) -> list[Artist]:
-    """Draw the fundamental period with its range, dashed where it is a lower bound, and return the keys."""
+    """Draw the fundamental period with its range, in a line that tells its basis, and return the keys."""
     fields = section.fields
     keys: list[Artist] = []
-    kinds = ((1, "-", translate("Fundamental period")), (0, "--", translate("Lower bound")))
-    for reaches_bedrock, line_style, label in kinds:
-        chosen = fields["reaches_bedrock"] == reaches_bedrock
+    is_generic = fields["ground_supported"] == 0
+    kinds = (
+        (fields["reaches_bedrock"] == 1, "-", translate("Fundamental period")),
+        ((fields["reaches_bedrock"] == 0) & ~is_generic, "--", translate("Period, estimated from evidence")),
+        (is_generic, ":", translate("Period, by a generic profile")),
+    )
+    for chosen, line_style, label in kinds:
         if chosen.any():
             period = np.where(chosen, fields["period"], np.nan)
             keys += axes.plot(section.along, period, line_style, color=_BLUE, label=label)
@@ -125,8 +150,7 @@ def _draw_ground(axes: Axes, section: GeologicalSection, depth: float | None) ->
     soil_depth[section.known] = section.columns.depth
     soil_base = surface - soil_depth
     # A borehole shows only the soil that was logged in it.
-    logs = section.boreholes.columns
-    logged = logs.cut(np.minimum(logs.log_depth, logs.bedrock_depth))
+    logged = section.boreholes.columns.logged_soil()
     if depth:
         bottom = surface.min() - depth
     else:
@@ -140,8 +164,10 @@ def _draw_ground(axes: Axes, section: GeologicalSection, depth: float | None) ->
     layers = _layer_rectangles(section.columns, along[section.known], surface[section.known], spacing)
     axes.add_collection(PolyCollection(layers, fc=model_colours, lw=0, antialiased=False, rasterized=True))
     axes.plot(along, surface, color=INK, linewidth=0.9)
-    rockhead = np.where(section.fields["reaches_bedrock"] == 1, soil_base, np.nan)
-    axes.plot(along, rockhead, color=INK, linewidth=0.9)
+    keys += _veil_filled_soil(axes, section, soil_base)
+    for reaches_bedrock, line_style in ((1, "-"), (0, "--")):
+        rockhead = np.where(section.fields["reaches_bedrock"] == reaches_bedrock, soil_base, np.nan)
+        axes.plot(along, rockhead, line_style, color=INK, linewidth=0.9)
     keys += _draw_levels(axes, section)
     keys += _draw_boreholes(axes, section, logged, log_colours, width=_BOREHOLE_WIDTH * spacing)
 
@@ -152,11 +178,11 @@ def _draw_ground(axes: Axes, section: GeologicalSection, depth: float | None) ->
 
 
 def _draw_rock(axes: Axes, section: GeologicalSection, bottom: float) -> list[Artist]:
-    """Fill the ground behind the soil: grey for bedrock, and hatched where bedrock was not reached."""
+    """Fill the ground behind the soil: grey for bedrock, and paler where that is only estimated."""
     surface = section.surface(section.along)
     bedrock = {"color": _ROCK_GREY, "label": translate("Bedrock")}
-    unknown = {"fc": "white", "ec": _ROCK_GREY, "hatch": "//", "label": translate("Bedrock not reached")}
-    styles: dict[int, dict] = {1: bedrock, 0: unknown}
+    estimated = {"color": _ESTIMATED_ROCK_GREY, "label": translate("Bedrock, estimated")}
+    styles: dict[int, dict] = {1: bedrock, 0: estimated}
     keys: list[Artist] = []
     for reaches_bedrock, style in styles.items():
         chosen = section.fields["reaches_bedrock"] == reaches_bedrock
@@ -165,12 +191,35 @@ def _draw_rock(axes: Axes, section: GeologicalSection, bottom: float) -> list[Ar
     return keys
 
 
+def _veil_filled_soil(axes: Axes, section: GeologicalSection, soil_base: Floats) -> list[Artist]:
+    """Cover the soil below the logs with the patterns of the maps, and return their keys."""
+    log_depth = np.full(len(section.along), np.nan)
+    log_depth[section.known] = np.where(section.columns.ends_on_bedrock, np.nan, section.columns.log_depth)
+    log_base = section.surface(section.along) - log_depth
+    is_generic = section.fields["ground_supported"] == 0
+    kinds = (
+        (~is_generic, DOTS, translate("Soil below the logs, estimated from evidence")),
+        (is_generic, HATCH, translate("Soil below the logs, by a generic profile")),
+    )
+    keys: list[Artist] = []
+    for of_kind, pattern, label in kinds:
+        chosen = of_kind & (log_base > soil_base)
+        if chosen.any():
+            style: dict = {"fc": _VEIL, "ec": PATTERN_COLOUR, "lw": 0, "hatch": AREA_PATTERNS[pattern]}
+            keys.append(axes.fill_between(section.along, soil_base, log_base, chosen, label=label, **style))
+    if keys:
+        keys += axes.plot(
+            section.along, log_base, color=INK, linewidth=0.4, label=translate("End of the logs")
+        )
+    return keys
+
+
 def _draw_levels(axes: Axes, section: GeologicalSection) -> list[Artist]:
     """Draw the range of the bedrock's level and the water table, wherever there is soil."""
     fields = section.fields
     surface = section.surface(section.along)
     has_soil = fields["period"] > 0
-    bedrock_range = ("bedrock_depth_p16", "bedrock_depth_p84")
+    bedrock_range = ("bedrock_estimate_p16", "bedrock_estimate_p84")
     levels: tuple = (
         (bedrock_range, INK, ":", translate("Bedrock, 16th and 84th percentile")),
         (("water_depth",), _BLUE, "--", translate("Water table")),
@@ -187,7 +236,7 @@ def _draw_levels(axes: Axes, section: GeologicalSection) -> list[Artist]:
 def _draw_boreholes(
     axes: Axes, section: GeologicalSection, logged: Columns, colours: list, width: float
 ) -> list[Artist]:
-    """Draw each borehole's layers, mark where it meets bedrock, and name it above the plot."""
+    """Draw each borehole's layers, and mark where it meets bedrock."""
     boreholes = section.boreholes
     collars = section.surface(boreholes.along)
     layers = _layer_rectangles(logged, boreholes.along, collars, width)
@@ -198,11 +247,14 @@ def _draw_boreholes(
         rockhead = (collars - logged.depth)[on_rock]
         label = translate("Borehole meets bedrock")
         keys += axes.plot(boreholes.along[on_rock], rockhead, "^", color=INK, ms=5, zorder=4, label=label)
+    return keys
+
+
+def _name_boreholes(axes: Axes, boreholes: SectionBoreholes) -> None:
     labels = [
         _borehole_label(name, offset) for name, offset in zip(boreholes.names, boreholes.offset, strict=True)
     ]
     axes.secondary_xaxis("top").set_xticks(boreholes.along, labels, rotation=90, size=7)
-    return keys
 
 
 def _borehole_label(name: str, offset: float) -> str:

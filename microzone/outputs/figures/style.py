@@ -5,9 +5,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from microzone.language import number
+from microzone.outputs.themes import DOTS, HATCH
 
 INK = "#262626"
-HATCH = "////"
+# Matplotlib's codes for the patterns that mark doubts. Areas get open ones, so that their colours show.
+AREA_PATTERNS = {DOTS: "..", HATCH: "//"}
+SYMBOL_PATTERNS = {DOTS: "....", HATCH: "////"}
+PATTERN_COLOUR = (0, 0, 0, 0.5)
 # These are Matplotlib's settings. Formulas are switched off so that a user's "$" stays a dollar sign.
 STYLE: dict = {"text.parse_math": False, "font.size": 9, "hatch.linewidth": 0.45, "text.color": INK}
 # Charts have this resolution, in dots per inch. Map sheets have their own.

@@ -145,12 +145,12 @@ def _raster_layer(theme: Theme, results: Results) -> TreeNode:
     )
     if theme.hatching is None:
         return raster
-    rule = caveat_rule(theme.hatching.text, theme.hatching.caveat.flags)
+    rules = [caveat_rule(mark) for mark in theme.marks]
     hatching = QgisLayer(
         id=_layer_id(f"caveat_{name}"),
         name=theme.hatching.status,
         source=_data_source("caveats"),
-        style=vector_style(layer_named("caveats"), results.layers["caveats"], [rule]),
+        style=vector_style(layer_named("caveats"), results.layers["caveats"], rules),
     )
     return QgisGroup(theme.label, [hatching, replace(raster, name=title_of(theme.field))])
 

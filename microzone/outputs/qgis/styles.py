@@ -12,7 +12,8 @@ from microzone.fields.words import label_of, text_of
 from microzone.language import decimals, translate
 from microzone.outputs.figures.style import INK
 from microzone.outputs.templates import render
-from microzone.outputs.themes import NO_DATA, Theme, Themes
+from microzone.outputs.themes import DOTS, HATCH, NO_DATA, Mark, Theme, Themes
+from microzone.results.caveats import ESTIMATED_ROW
 from microzone.results.layers import MOST_NAMED_BOREHOLES, GisLayer, fields_of, flag_attribute
 from microzone.results.results import Results
 
@@ -38,7 +39,7 @@ class QgisStyle:
 class StyleRule:
     """How to paint the features for which the QGIS expression `test` is true.
 
-    `paint` is a colour, or one of the words `hatch` and `outline`.
+    `paint` is a colour, or one of the words `hatch`, `dots` and `outline`.
     """
 
     label: str
@@ -92,9 +93,15 @@ def vector_style(layer: GisLayer, table: pd.DataFrame, rules: list[StyleRule]) -
     return QgisStyle(body, has_labels=bool(label))
 
 
-def caveat_rule(label: str, flags: Sequence[str]) -> StyleRule:
-    """The rule that hatches the areas of these flags in the layer of caveats."""
-    return StyleRule(label, " OR ".join(f'"flag" = {_quoted(flag)}' for flag in flags), "hatch")
+def caveat_rule(mark: Mark) -> StyleRule:
+    """The rule that draws a raster's mark from the layer of caveats."""
+    rows = (ESTIMATED_ROW,) if mark.pattern == DOTS else mark.caveat.flags
+    return _rule_of_rows(mark.text, rows)
+
+
+def _rule_of_rows(label: str, rows: Sequence[str]) -> StyleRule:
+    test = " OR ".join(f'"flag" = {_quoted(row)}' for row in rows)
+    return StyleRule(label, test, DOTS if ESTIMATED_ROW in rows else HATCH)
 
 
 def _value_maps(fields: dict[str, Field], table: pd.DataFrame) -> dict[str, dict[str, str]]:
@@ -131,9 +138,11 @@ def _theme_rules(theme: Theme, table: pd.DataFrame) -> list[StyleRule]:
     rules = [StyleRule(label, test, colour) for label, test, colour in classes]
     if table[theme.field.name].isna().any():
         rules.append(StyleRule(translate("No data"), f"{attribute} IS NULL", NO_DATA))
-    if theme.hatching:
-        tests = [f'NOT "{flag_attribute(flag, table)}"' for flag in theme.hatching.caveat.flags]
-        rules.append(StyleRule(theme.hatching.text, " OR ".join(tests), "hatch"))
+    for mark in theme.marks:
+        test = " OR ".join(f'NOT "{flag_attribute(flag, table)}"' for flag in mark.caveat.flags)
+        if mark.pattern == DOTS:
+            test += f' AND "{flag_attribute("ground_supported", table)}"'
+        rules.append(StyleRule(mark.text, test, mark.pattern))
     return rules
 
 
@@ -147,7 +156,7 @@ def _plain_rules(layer: GisLayer, table: pd.DataFrame) -> list[StyleRule]:
         return [rule for reaches, rule in kinds.items() if (table["reaches_bedrock"] == reaches).any()]
     if layer.name == "caveats":
         rows = zip(table["flag"], table["reason"], strict=True)
-        return [caveat_rule(translate(reason), [flag]) for flag, reason in rows]
+        return [_rule_of_rows(translate(reason), [flag]) for flag, reason in rows]
     return [StyleRule(translate(layer.title), "", "outline")]
 
 

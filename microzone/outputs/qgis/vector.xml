@@ -13,6 +13,8 @@
 {% set size = {"circle": 2, "square": 2.4, "triangle": 3.4, "star": 4.5}[layer.marker] %}
 {% if shape == "marker" and paint == "hatch" %}
 {{ part("SimpleMarker", name="line", angle=45, size=size + 1.5, outline_color=ink, outline_width=0.3) }}
+{% elif shape == "marker" and paint == "dots" %}
+{{ part("SimpleMarker", name="circle", size=0.6, color=ink, outline_style="no") }}
 {% elif shape == "marker" %}
 {{ part("SimpleMarker", name=layer.marker, size=size, color="#ffffff" if paint == "outline" else paint,
         outline_color="#ffffff" if paint == ink else ink, outline_width=0.25) }}
@@ -21,6 +23,8 @@
 {{ part("SimpleLine", line_color=paint if paint[0] == "#" else "#ffffff", line_width=0.8, capstyle="round", joinstyle="round") }}
 {% elif paint == "hatch" %}
 {{ part("SimpleFill", style="b_diagonal", color="38,38,38,170", outline_style="no") }}
+{% elif paint == "dots" %}
+{{ part("SimpleFill", style="dense7", color="38,38,38,170", outline_style="no") }}
 {% elif paint == "outline" %}
 {{ part("SimpleFill", style="no", outline_color="#4d4d4d", outline_width=0.2) }}
 {% else %}

@@ -18,8 +18,15 @@ import shapely
 
 from microzone.language import translate
 from microzone.outputs.report.profiles import CURVE_PERIODS, CURVE_STEP, ReportProfiles, profile_data
-from microzone.outputs.report.values import attributes_of, checks_of, encode_column, site_tallies, spectra_of
-from microzone.outputs.themes import CELLS, NO_DATA, Theme, Themes
+from microzone.outputs.report.values import (
+    attributes_of,
+    cell_remarks,
+    checks_of,
+    encode_column,
+    site_tallies,
+    spectra_of,
+)
+from microzone.outputs.themes import CELLS, NO_DATA, Theme, Themes, marked_values
 from microzone.results.layers import layer_named, numbers_of
 from microzone.results.results import Results
 
@@ -118,7 +125,7 @@ def _map_data(results: Results, theme: Theme, longer_side: int) -> dict[str, Any
     if theme.layer == CELLS:
         data["name"] = theme.label
         data["image"] = _raster_picture(results, theme, longer_side)
-        data["hatching"] = _geojson([theme.hatching.area])[0] if theme.hatching else None
+        data["markedAreas"] = {mark.pattern: _geojson([mark.area])[0] for mark in theme.marks}
         return data
     data |= _feature_colours(results, theme)
     if NO_DATA in data["colours"]:
@@ -154,6 +161,7 @@ def _layer_data(
         "profiles": profile_data(profiles, len(table)),
         "checks": checks_of(results, layer),
         "spectra": spectra_of(results, layer),
+        "remarks": cell_remarks(results, layer),
         "tallies": site_tallies(results, layer),
     }
     if name == "boreholes":
@@ -167,8 +175,7 @@ def _legend_data(theme: Theme) -> dict[str, Any]:
     """A theme's label, and the colour and label of each class, the highest first."""
     keys = list(zip(theme.legend.colours, theme.legend.labels, strict=True))
     keys.reverse()
-    if theme.hatching:
-        keys.append(("hatch", theme.hatching.text))
+    keys += [(mark.pattern, mark.text) for mark in theme.marks]
     return {"label": theme.label, "legend": keys}
 
 
@@ -182,13 +189,14 @@ def _borehole_colours(boreholes: pd.DataFrame) -> dict[str, list]:
     return {"legend": legend, "colours": colours}
 
 
-def _feature_colours(results: Results, theme: Theme) -> dict[str, list]:
-    """The colour of each feature of a theme's layer, and the rows of those that are hatched."""
+def _feature_colours(results: Results, theme: Theme) -> dict[str, Any]:
+    """The colour of each feature of a theme's layer, and the rows of those that each pattern covers."""
     table = results.layers[theme.layer]
     classes = theme.legend.classify(numbers_of(theme.field, table))
     palette = np.array([*theme.legend.colours, NO_DATA])
-    hatched = np.flatnonzero(results.doubts_in_table(theme.field, table).doubtful)
-    return {"colours": palette[classes].tolist(), "hatched": hatched.tolist()}
+    marked = marked_values(results.doubts_in_table(theme.field, table))
+    rows = {pattern: np.flatnonzero(chosen).tolist() for pattern, chosen in marked.items()}
+    return {"colours": palette[classes].tolist(), "markedRows": rows}
 
 
 def _simplified_shapes(table: gpd.GeoDataFrame) -> np.ndarray:

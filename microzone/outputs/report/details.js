@@ -32,8 +32,9 @@ function textAt(column, row) {
 }
 
 function key([colour, text]) {
-  const swatch = element(colour === "hatch" ? "i.hatched" : "i");
-  if (colour !== "hatch") swatch.style.background = colour;
+  const patterned = { hatch: "i.hatched", dots: "i.dotted" }[colour];
+  const swatch = element(patterned ?? "i");
+  if (!patterned) swatch.style.background = colour;
   return element("div.key", swatch, text);
 }
 
@@ -64,11 +65,13 @@ function describeFeature(layer, row, curve) {
   const [top, results, more] = ["top", "results", "more"].map((place) => valueTable(layer.attributes.filter((column) => column.place === place), row));
   const section = element("section.feature", element("p.kind", WORDS.kinds[layer.name]), element("h3", layer.keys[row]), top);
   const add = (title, ...parts) => section.append(element("h4", title), ...parts);
+  if (layer.remarks[row]) section.append(element("p.alarm", layer.remarks[row]));
   const [profile, spectra] = [layer.profiles[row], layer.spectra[row]];
   if (profile) {
     const values = Array.from(runningSum(profile.curve), (steps) => steps * curve.step);
-    const [title, kind] = profile.rock === null ? [WORDS.provisionalCurve, "trace dashed"] : [WORDS.curve, "trace"];
+    const [title, kind] = profile.isReached ? [WORDS.curve, "trace"] : [WORDS.provisionalCurve, "trace dashed"];
     add(layer.isCover ? WORDS.zoneColumn : WORDS.column, drawColumn(profile));
+    if (profile.enlarged) section.append(element("p.hint", WORDS.scaleChanges.replace("{depth}", profile.enlarged)));
     add(title, drawLines(curve.periods, [[kind, values]]));
   }
   if (spectra?.period.length) {
@@ -99,37 +102,60 @@ function ticks(most) {
   return Array.from({ length: Math.ceil(most / step) + 1 }, (_, place) => +(place * step).toPrecision(6));
 }
 
-function drawColumn({ bottom, vs, name, rock, rockVs, water }) {
-  const [left, right, top, base] = [30, 220, 30, 210];
+// The depths to label, and the fraction of the chart's height at which a depth lies.
+// Above `enlarged`, if there is such a depth, the column has the upper half of the chart to itself.
+function depthScale(deepest, enlarged) {
+  const depths = ticks(Math.max(deepest * 1.1, 5));
+  const last = depths.at(-1);
+  if (!enlarged) return [depths, (depth) => depth / last];
+  const fraction = (depth) => (depth <= enlarged ? depth / enlarged : 1 + (depth - enlarged) / (last - enlarged)) / 2;
+  return [[0, enlarged / 2, enlarged, ...depths.filter((depth) => fraction(depth) > 0.55)], fraction];
+}
+
+// Logged soil has a solid line, and the soil that is filled in below it a dashed one on a tint.
+function drawColumn({ bottom, vs, name, rock, isReached, logged, enlarged, rockVs, water }) {
+  const [left, right, top, base] = [30, 220, 30, 230];
   const end = bottom.at(-1) ?? 0;
-  const depths = ticks(Math.max(end * 1.1, 5));
-  const speeds = ticks(Math.max(...vs, rock === null ? 0 : rockVs));
+  const [depths, fraction] = depthScale(end, enlarged);
+  const speeds = ticks(Math.max(...vs, rockVs));
   const x = (speed) => left + (speed / speeds.at(-1)) * (right - left);
-  const y = (depth) => top + (depth / depths.at(-1)) * (base - top);
-  const chart = figure("svg", { viewBox: "0 0 340 216", class: "column" }, label((left + right) / 2, 10, WORDS.vs), label(0, 10, WORDS.depth, "start"));
-  const tops = [0, ...bottom];
-  const steps = vs.flatMap((speed, layer) => [[x(speed), y(tops[layer])], [x(speed), y(bottom[layer])]]);
-  if (rock !== null) {
-    chart.append(figure("rect", { x: left, y: y(rock), width: right - left, height: base - y(rock), class: "rock" }));
-    steps.push(...(end > rock + 0.1 ? [] : [[x(rockVs), y(end)], [x(rockVs), base]]));
-  }
+  const y = (depth) => top + fraction(depth) * (base - top);
+  const band = (from, to, kind) => figure("rect", { x: left, y: y(from), width: right - left, height: y(to) - y(from), class: kind });
+  const chart = figure("svg", { viewBox: "0 0 340 236", class: "column" }, label((left + right) / 2, 10, WORDS.vs), label(0, 10, WORDS.depth, "start"));
+  const hasFill = logged < rock;
+  chart.append(band(rock, depths.at(-1), "rock"));
+  if (hasFill) chart.append(band(logged, rock, "filled"));
   for (const speed of speeds) chart.append(line([[x(speed), top], [x(speed), base]], "grid"), label(x(speed), top - 5, localised(speed)));
-  for (const depth of depths) chart.append(line([[left, y(depth)], [right, y(depth)]], "grid"), label(left - 4, y(depth) + 3, localised(depth), "end"));
+  for (const depth of depths) {
+    chart.append(line([[left, y(depth)], [right, y(depth)]], depth === enlarged ? "edge" : "grid"), label(left - 4, y(depth) + 3, localised(depth), "end"));
+  }
   if (water !== null && water < depths.at(-1)) {
     chart.append(line([[left, y(water)], [right, y(water)]], "water"), label((left + right) * 0.6, y(water) + 10, WORDS.water));
   }
+  const nameStratum = (from, to, text) => {
+    chart.append(line([[right, y(to)], [right + 6, y(to)]], "edge"));
+    if (y(to) - y(from) > 8) chart.append(label(right + 9, (y(from) + y(to)) / 2 + 3, text, "start"));
+  };
   // Neighbouring layers of one name are one stratum, which is named if there is room.
   let from = 0;
-  const soil = rock ?? end;
+  const soil = Math.min(rock, logged);
   name.forEach((stratum, layer) => {
     if (name[layer + 1] === stratum || from >= soil) return;
-    const [upper, lower] = [y(from), y(Math.min(bottom[layer], soil))];
-    chart.append(line([[right, lower], [right + 6, lower]], "edge"));
-    if (lower - upper > 8) chart.append(label(right + 9, (upper + lower) / 2 + 3, stratum, "start"));
+    nameStratum(from, Math.min(bottom[layer], soil), stratum);
     from = bottom[layer];
   });
-  chart.append(label(right + 9, Math.min((y(soil) + base) / 2 + 6, base + 4), rock === null ? WORDS.noBedrock : WORDS.bedrock, "start"));
-  chart.append(line(steps, "trace"));
+  if (hasFill) nameStratum(logged, rock, WORDS.filled);
+  chart.append(label(right + 9, Math.min((y(rock) + base) / 2 + 6, base + 4), isReached ? WORDS.bedrock : WORDS.estimatedBedrock, "start"));
+
+  // The half-space is a last layer, unless the log goes on into rock.
+  const tops = [0, ...bottom];
+  const layers = vs.map((speed, layer) => [speed, tops[layer], bottom[layer]]);
+  if (end <= rock + 0.1) layers.push([rockVs, end, depths.at(-1)]);
+  const steps = (upper, lower) => layers
+    .filter(([, start, stop]) => stop >= upper && start < lower)
+    .flatMap(([speed, start, stop]) => [[x(speed), y(Math.max(start, upper))], [x(speed), y(Math.min(stop, lower))]]);
+  const seen = hasFill || !isReached ? soil : Infinity;
+  chart.append(line(steps(0, seen), "trace"), line(steps(seen, Infinity), "trace dashed"));
   return chart;
 }
 

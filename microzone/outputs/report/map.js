@@ -12,10 +12,11 @@ async function unpack(text) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-function hatchPattern() {
-  const pen = Object.assign(document.createElement("canvas"), { width: 8, height: 8 }).getContext("2d");
-  pen.strokeStyle = "rgba(0, 0, 0, 0.55)";
-  pen.stroke(new Path2D("M-1 1 1-1M0 8 8 0M7 9 9 7"));
+// A fill that repeats a path, which is drawn in a square of 10 pixels.
+function pattern(path) {
+  const pen = Object.assign(document.createElement("canvas"), { width: 10, height: 10 }).getContext("2d");
+  pen.strokeStyle = "rgba(0, 0, 0, 0.5)";
+  pen.stroke(new Path2D(path));
   return pen.createPattern(pen.canvas, "repeat");
 }
 
@@ -45,7 +46,8 @@ class Atlas {
     this.map.createPane("ground").style.zIndex = 390;
     this.ground = { renderer: L.canvas({ pane: "ground" }), interactive: false };
     this.onTop = L.canvas({ tolerance: 3 });
-    this.hatch = { ...this.ground, stroke: false, fillColor: hatchPattern() };
+    const cover = (path) => ({ ...this.ground, stroke: false, fillColor: pattern(path) });
+    this.patterns = { hatch: cover("M-1 1 1-1M0 10 10 0M9 11 11 9"), dots: cover("M2 2h1v1h-1z") };
     this.base = L.layerGroup().addTo(this.map);
     this.mark = L.marker([0, 0], { icon: L.divIcon({ className: "mark", iconSize: [22, 22] }), interactive: false, keyboard: false });
     this.addScale();
@@ -79,11 +81,13 @@ class Atlas {
     byId("legend").replaceChildren(element("b", theme.label), ...theme.legend.map(key));
     if (theme.image) {
       this.base.addLayer(L.imageOverlay(theme.image, corners(this.data.grid.bounds), { pane: "tilePane" }));
-      if (theme.hatching) this.base.addLayer(drawn(theme.hatching, 0, this.hatch));
+      for (const [name, area] of Object.entries(theme.markedAreas)) this.base.addLayer(drawn(area, 0, this.patterns[name]));
     } else {
       const { shapes } = this.layer(theme.layer);
       shapes.forEach((shape, row) => this.base.addLayer(drawn(shape, 11, { ...this.ground, fillColor: theme.colours[row] })));
-      theme.hatched.forEach((row) => this.base.addLayer(drawn(shapes[row], 11, this.hatch)));
+      for (const [name, rows] of Object.entries(theme.markedRows)) {
+        rows.forEach((row) => this.base.addLayer(drawn(shapes[row], 11, this.patterns[name])));
+      }
     }
   }
 
@@ -97,7 +101,9 @@ class Atlas {
       const feature = drawn(shape, radius, { renderer: this.onTop, fillColor: colour, ...edge });
       group.addLayer(feature.on("click", (event) => this.show(event.latlng, layer, row)));
     });
-    layer.hatched?.forEach((row) => group.addLayer(drawn(layer.shapes[row], radius, { ...this.hatch, renderer: this.onTop })));
+    for (const [name, rows] of Object.entries(layer.markedRows ?? {})) {
+      rows.forEach((row) => group.addLayer(drawn(layer.shapes[row], radius, { ...this.patterns[name], renderer: this.onTop })));
+    }
     const box = Object.assign(element("input"), { type: "checkbox", checked: layer.name !== "measurements", name: layer.name });
     const keys = element("div.keys", ...layer.legend.map(key));
     box.onchange = () => {

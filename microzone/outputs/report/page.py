@@ -44,6 +44,7 @@ def write_report(
         sheet_name=sheet.stem,
         headlines=summary.headlines(results, themes),
         areas=summary.areas(results, leading),
+        bases=summary.bases(results, themes),
         zones=summary.zone_table(results),
         failures=[found for found in failures if found],
         limits=summary.limits(themes),

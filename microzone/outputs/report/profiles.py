@@ -7,6 +7,7 @@ import numpy as np
 from microzone.arrays import Floats, Integers
 from microzone.columns import Columns
 from microzone.language import translate
+from microzone.outputs.depth_scale import enlarged_depth
 
 # Curves are drawn at these periods, in seconds.
 CURVE_PERIODS = np.geomspace(0.05, 10, 120)
@@ -45,7 +46,10 @@ def profile_data(batches: list[ReportProfiles], count: int) -> list[dict | None]
                 "bottom": bottoms[layers],
                 "vs": velocities[layers],
                 "name": names[layers],
-                "rock": round(columns.bedrock_depth[index], 1) if columns.reaches_bedrock[index] else None,
+                "rock": round(columns.bedrock_depth[index], 1),
+                "isReached": bool(columns.reaches_bedrock[index]),
+                "logged": round(columns.log_depth[index], 1),
+                "enlarged": enlarged_depth(columns.log_depth[index], columns.bedrock_depth[index]),
                 "rockVs": round(columns.bedrock_vs[index]),
                 "water": None if np.isnan(water_depth) else round(water_depth, 1),
                 "curve": differences[index],

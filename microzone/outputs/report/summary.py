@@ -12,7 +12,7 @@ from microzone.fields.caveats import status_of
 from microzone.fields.words import class_text, label_of, rounded, sentences, text_of, title_of
 from microzone.language import number, translate
 from microzone.outputs.legend import NO_CLASS, VERDICT_COLOURS
-from microzone.outputs.themes import CELLS, FULL_COVER, NO_DATA, Theme, Themes
+from microzone.outputs.themes import CELLS, DOTS, FULL_COVER, NO_DATA, Theme, Themes
 from microzone.results.layers import GisLayer, fields_of, layer_named, numbers_of
 from microzone.results.results import Results
 
@@ -87,6 +87,16 @@ def areas(results: Results, theme: Theme) -> list[tuple[str, str, str, float]]:
     return [(label, colour, rounded(area / _M2_PER_KM2), area / total) for label, colour, area in rows]
 
 
+def bases(results: Results, themes: Themes) -> list[dict[str, Any]]:
+    """What the period and Vs30 rest on: the area on each basis, or with no map the count of boreholes."""
+    tables = []
+    for name in ("period_basis", "vs30_basis"):
+        theme = themes.of_finest(name)
+        boreholes = counted(results.layers["boreholes"][name])
+        tables.append({"label": theme.label, "areas": areas(results, theme), "boreholes": boreholes})
+    return tables
+
+
 def zone_table(results: Results) -> ReportTable | None:
     """The table of the largest zones, if there are any."""
     zones = results.layers.get("zones")
@@ -122,18 +132,20 @@ def failures(results: Results, name: str) -> dict[str, Any] | None:
 
 def limits(themes: Themes) -> list[str]:
     """A sentence for each caveat that applies to the main maps."""
-    maps_by_caveat: dict[str, list[tuple[float, Field]]] = {}
+    maps_by_caveat: dict[tuple[str, str], list[tuple[float, Field]]] = {}
     for theme in themes.main:
-        if theme.hatching:
-            maps_by_caveat.setdefault(theme.hatching.text, []).append((theme.hatching.share, theme.field))
+        for mark in theme.marks:
+            maps_by_caveat.setdefault((mark.pattern, mark.text), []).append((mark.share, theme.field))
+    dotted = "{caveat} ({share} of the results). Dotted on these maps: {fields}."
+    hatched = "{caveat} ({share} of the results). Hatched on these maps: {fields}."
     return [
         translate(
-            "{caveat} ({share} of the results). Hatched on these maps: {fields}.",
+            dotted if pattern == DOTS else hatched,
             caveat=caveat,
             share=share_text(max(share for share, _ in maps)),
             fields="; ".join(title_of(field) for _, field in maps),
         )
-        for caveat, maps in maps_by_caveat.items()
+        for (pattern, caveat), maps in maps_by_caveat.items()
     ]
 
 

@@ -9,6 +9,7 @@ from microzone.arrays import Floats
 from microzone.field import Field
 from microzone.fields import field_named
 from microzone.fields.caveats import Doubts, status_of, translated_caveat
+from microzone.fields.cell_remarks import cell_remark
 from microzone.fields.words import base_field_of, class_text, label_of, sentences, text_of
 from microzone.language import translate
 from microzone.outputs.legend import VERDICT_COLOURS
@@ -18,7 +19,7 @@ from microzone.results.results import Results
 _VERDICT_FIELDS = ("verdict", "governing_check", "utilisation")
 # These attributes of each layer head the panel that a click opens.
 _AT_THE_TOP = {
-    "boreholes": ("unit", "vs_source", "period", "intensity"),
+    "boreholes": ("unit", "vs_source", "period", "cell_period", "period_basis", "intensity"),
     "polygons": ("unit", "basis", "borehole_count"),
     "zones": ("intensity", "intensity_increment", "period_class", "reaches_bedrock", "area"),
     "sites": (*_VERDICT_FIELDS, "borehole", "screening"),
@@ -97,6 +98,15 @@ def spectra_of(results: Results, layer: GisLayer) -> list[dict[str, Any]]:
         plotted[plotted.index == zone].to_dict("list") | {"caveat": caveat and translated_caveat(caveat)}
         for zone, caveat in zip(zones["zone"], caveats, strict=True)
     ]
+
+
+def cell_remarks(results: Results, layer: GisLayer) -> dict[int, str]:
+    """Why a borehole differs from the cell that it stands in, by the row of each one that does."""
+    table = results.layers[layer.name]
+    if "cell_cause" not in table:
+        return {}
+    rows = np.flatnonzero(table["cell_cause"].notna())
+    return {int(row): cell_remark(table.iloc[row].to_dict()) for row in rows}
 
 
 def site_tallies(results: Results, layer: GisLayer) -> dict[int, list[tuple[str, str]]]:
