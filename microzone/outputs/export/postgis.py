@@ -10,8 +10,8 @@ import shapely
 from microzone.errors import InputError, Problem, import_extra
 from microzone.notes import Notes, listing
 from microzone.outputs.export.shapefile import cut_to_bytes
-from microzone.results.geopackage import spare_name
 from microzone.results.first_release import as_first_released, has_best_estimates
+from microzone.results.geopackage import spare_name
 from microzone.results.layers import fields_of, layer_named
 
 if TYPE_CHECKING:
