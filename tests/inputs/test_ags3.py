@@ -182,6 +182,7 @@ def test_a_borehole_at_zero_has_no_position(tmp_path):
 
 def test_files_with_nothing_to_read(tmp_path):
     assert "holds no AGS boreholes" in refusal(tmp_path, {"a.ags": group("PROJ", "PROJ_ID", [1])})
+    assert "with commas" in refusal(tmp_path, {"a.ags": LOG.replace(",", ";")})
     names_only = group("HOLE", "HOLE_ID", ["B1"])
     assert "hold no logs" in refusal(tmp_path, {"a.ags": names_only})
     assert "a.ags holds no positions" in said(load(tmp_path, {"a.ags": names_only, "b.ags": LOG}))

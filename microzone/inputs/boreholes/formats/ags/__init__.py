@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 
 from microzone.errors import InputError, Problem
-from microzone.inputs.boreholes.formats.ags.columns import COLLAR_GROUPS, GROUPS, cells_of
+from microzone.inputs.boreholes.formats.ags.columns import BOREHOLE_HEADINGS, COLLAR_GROUPS, GROUPS, cells_of
 from microzone.inputs.boreholes.formats.ags.edition3 import is_ags3, parse_ags3
 from microzone.inputs.boreholes.formats.ags.edition4 import parse_ags4
 from microzone.inputs.boreholes.formats.ags.group import Group
@@ -66,8 +66,8 @@ def _read_groups(text: str, path: Path, notes: Notes) -> list[Group]:
             notes.warn(template, file=path.name, rows=listing(misfits))
     else:
         groups = [group for group in parse_ags4(text, str(path)) if group.name in GROUPS]
-    if not groups:
-        remedy = "Give an AGS3 file with a HOLE group, or an AGS4 file with a LOCA group"
+    if not any(heading in group.rows for group in groups for heading in BOREHOLE_HEADINGS):
+        remedy = "Give AGS3 with a HOLE group or AGS4 with a LOCA group, with commas between the values"
         raise InputError(Problem("the file holds no AGS boreholes", remedy, str(path)))
     return [group for group in groups if len(group.rows)]
 

@@ -56,7 +56,7 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "TRIX": {**_SAMPLE, "undrained_strength": ("TRIX_CU",), "density": ("TRIX_BDEN",)},
 }
 COLLAR_GROUPS = ("LOCA", "HOLE")
-_BOREHOLE_HEADINGS = ("LOCA_ID", "HOLE_ID")
+BOREHOLE_HEADINGS = ("LOCA_ID", "HOLE_ID")
 _PIEZOMETER_GROUPS = ("POBS", "MONR")
 # These columns have no unit, and are passed on as they are written.
 _VERBATIM_COLUMNS = ("soil", "unit")
@@ -68,7 +68,7 @@ _FINES_SIEVES = (0.06, 0.075)
 
 def cells_of(group: Group) -> pd.DataFrame:
     """Return a group's data under our headers, each with the unit that the file gives."""
-    cells = {"borehole": _first_filled(group, _BOREHOLE_HEADINGS)[0]}
+    cells = {"borehole": _first_filled(group, BOREHOLE_HEADINGS)[0]}
     for name, headings in GROUPS[group.name].items():
         if not any(map(group.has, headings)):
             continue
