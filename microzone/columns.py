@@ -261,6 +261,13 @@ class Columns:
         thickness = np.where(crosses_cut, top_to_cut, self.thickness)
         return self.with_layers(kept, counts, thickness=thickness[kept])
 
+    def stacked_on(self, lower: "Columns") -> "Columns":
+        """Put the layers of each column of `lower` under those of the same column here."""
+        both = concatenate([self, lower])
+        order = np.argsort(np.concatenate((self.owner, lower.owner)), kind="stable")
+        by_column = {name: getattr(self, name) for name in _BY_COLUMN}
+        return both.with_layers(order, self.counts + lower.counts, **by_column)
+
     def above_bedrock(self) -> "Columns":
         """Keep the soil alone, which is what vibrates, and drop any logged rock below it."""
         return self.cut(self.bedrock_depth)

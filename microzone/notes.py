@@ -1,7 +1,8 @@
 """The record of what a run assumed and what it warns of."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, Literal
 
 Kind = Literal["warning", "assumption", "unconfirmed"]
@@ -10,6 +11,9 @@ RECORD_KEYS: dict[Kind, str] = {
     "assumption": "assumptions",
     "unconfirmed": "unconfirmed",
 }
+# So many warnings of one kind are given in full, and so many more are named.
+_MOST_OF_A_KIND = 5
+_MOST_NAMED = 30
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,17 @@ class Notes:
     def warn(self, template: str, **values: Any) -> None:
         """Record something that limits how far the result can be trusted."""
         self.add(Note("warning", template, values))
+
+    def warn_of_each(self, template: str, name: Collection[str], **values: Iterable[Any]) -> None:
+        """Warn of several things, each with its `name` and its own values. After a few, the rest are named."""
+        cases = zip(name, *values.values(), strict=True)
+        for one_name, *its_values in islice(cases, _MOST_OF_A_KIND):
+            self.warn(template, name=one_name, **dict(zip(values, its_values, strict=True)))
+        rest = list(name)[_MOST_OF_A_KIND:]
+        if rest:
+            self.warn(
+                "The same holds for {count} more: {names}.", count=len(rest), names=listing(rest, _MOST_NAMED)
+            )
 
     def assume(self, template: str, **values: Any) -> None:
         """Record a default, correlation or rule that stood in for data."""

@@ -45,7 +45,9 @@ def validate_model(territory: Territory, analysis: Analysis) -> tuple[pd.DataFra
     count = realisation_count(project.uncertainty, analysis.method.is_linear) or USUAL_REALISATIONS
 
     def solve(columns: Columns, xy: Floats) -> Values:
-        return analysis.evaluate(columns, xy, fields) | {"vs10": mean_vs(columns, 10)}
+        # The depth is compared as it is estimated, whether or not bedrock counts as reached.
+        others = {"vs10": mean_vs(columns, 10), "bedrock_depth": columns.bedrock_depth}
+        return analysis.evaluate(columns, xy, fields) | others
 
     names = territory.collars["borehole"].to_numpy()
     return cross_validate(names, territory.ground.model, solve, fields, project, count)
@@ -63,9 +65,7 @@ def _next_boreholes(territory: Territory) -> gpd.GeoDataFrame:
     if len(candidates) == 0:
         territory.notes.warn("No boreholes are suggested, as the model interpolates no soil in the area.")
         return gpd.GeoDataFrame(geometry=[], crs=territory.crs)
-    chosen, variance_left = best_positions(
-        model, candidates, settings.next_boreholes, settings.unknown_bedrock
-    )
+    chosen, variance_left = best_positions(model, candidates, settings.next_boreholes)
     table = {
         "rank": np.arange(len(chosen)) + 1,
         "depth": model.bedrock_at(candidates[chosen]),

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from microzone.arrays import Floats, ranks_within
+from microzone.arrays import Flags, Floats
+from microzone.basis import DepthBasis
 from microzone.columns import SAME_DEPTH, Columns
+from microzone.ground.below_logs.filling import continue_soil
 from microzone.project.ground import BedrockSettings
 
-# The base of each layer in a filled gap is at most this many times as deep as its top.
-_GAP_LAYER_RATIO = 1.25
 # A given depth up to this far above a log's end, in m, means that the log ends on bedrock.
 _DEPTH_TOLERANCE = 0.5
 
@@ -28,7 +28,10 @@ class GivenBedrock:
     raster
         A function that gives the depth in m at any positions, or NaN.
     scatter
-        The standard deviation of ln depth at each point, or one value for all.
+        The standard deviation of ln depth at each point, or one value for all. It is 0 for the user's points,
+        and more for those that were inferred from measured periods.
+    unknown_bedrock
+        The user's 16th and 84th percentiles in m of the depth below the logs, where nothing else gives it.
     """
 
     settings: BedrockSettings
@@ -36,6 +39,12 @@ class GivenBedrock:
     depth: Floats = field(default_factory=lambda: np.empty(0))
     raster: Callable[[Floats], Floats] | None = None
     scatter: Floats | float = 0.0
+    unknown_bedrock: tuple[float, float] | None = None
+
+    @property
+    def from_period(self) -> Flags:
+        """Which of the points were inferred from measured periods."""
+        return np.broadcast_to(self.scatter, len(self.xy)) > 0
 
     @property
     def is_everywhere(self) -> bool:
@@ -56,70 +65,16 @@ class GivenBedrock:
         return depth
 
 
-def gap_velocity(
-    last_vs: Floats, log_depth: Floats, depth: Floats, bedrock_vs: Floats, exponent: float
-) -> Floats:
-    """Return Vs in m/s at a `depth` in m below the end of a log.
+def extend_to_bedrock(logs: Columns, depth: Floats, exponent: float | None) -> Columns:
+    """Place bedrock at `depth` under each short log, and fill the gap with `continue_soil`.
 
-        Vs = last_vs · (depth / log_depth)^exponent
-
-    The usual exponent, 0.25, is that of a shear modulus which grows as the square root of confining stress.
-    Vs stops growing at that of bedrock, and a last layer that is already faster keeps its own. Using this
-    law to fill a gap is our own rule.
-    """
-    ceiling = np.maximum(bedrock_vs, last_vs)
-    return np.minimum(last_vs * (depth / log_depth) ** exponent, ceiling)
-
-
-def extend_to_bedrock(
-    logs: Columns, depth: Floats, exponent: float, last_vs: Floats | None = None
-) -> Columns:
-    """Fill the gap under each short log down to `depth`, with copies of its last layer that grow faster.
-
-    Their Vs follows `gap_velocity` from that of the last layer, or from `last_vs` if that is given. A log
-    that has already passed `depth` in soil contradicts it, and stays a lower bound. So does one with NaN.
+    A log that has already passed `depth` in soil contradicts it, and stays short. So does one with NaN.
     """
     placed = ~logs.reaches_bedrock & (depth >= logs.log_depth - _DEPTH_TOLERANCE)
     has_gap = placed & (depth > logs.log_depth + SAME_DEPTH)
-    depth_ratio = np.divide(depth, logs.log_depth, out=np.ones(len(logs)), where=has_gap)
-    gap_counts = np.ceil(np.log(depth_ratio) / np.log(_GAP_LAYER_RATIO)).astype(np.int64)
-
-    # Every layer of the result is copied from a logged one: those in the gap from the log's last.
-    counts = logs.counts + gap_counts
-    owner = np.repeat(np.arange(len(logs)), counts)
-    rank = ranks_within(counts)
-    sources = logs.offsets[owner] + np.minimum(rank, logs.counts[owner] - 1)
-    thickness = logs.thickness[sources]
-    vs = logs.vs[sources]
-
-    # The boundaries in a gap form a geometric series from the end of the log to bedrock.
-    in_gap = rank >= logs.counts[owner]
-    owner = owner[in_gap]
-    rank_in_gap = rank[in_gap] - logs.counts[owner]
-    log_depth = logs.log_depth[owner]
-    top = log_depth * depth_ratio[owner] ** (rank_in_gap / gap_counts[owner])
-    base = log_depth * depth_ratio[owner] ** ((rank_in_gap + 1) / gap_counts[owner])
-    starting_vs = vs[in_gap] if last_vs is None else last_vs[owner]
-    thickness[in_gap] = base - top
-    vs[in_gap] = gap_velocity(starting_vs, log_depth, (top + base) / 2, logs.bedrock_vs[owner], exponent)
     return replace(
-        logs.with_layers(sources, counts, thickness=thickness, vs=vs),
+        continue_soil(logs, np.where(has_gap, depth, 0), exponent),
         bedrock_depth=np.where(has_gap, depth, logs.bedrock_depth),
         reaches_bedrock=logs.reaches_bedrock | placed,
-    )
-
-
-def with_bedrock_at(soil: Columns, depth: Floats, exponent: float, last_vs: Floats | None = None) -> Columns:
-    """Cut columns of soil off at `depth`, or continue them to it with `extend_to_bedrock`.
-
-    Bare rock stays bare. `reaches_bedrock` and `log_depth` stay as they were.
-    """
-    depth = np.where(soil.counts > 0, depth, 0)
-    cut = soil.cut(depth)
-    as_short_logs = replace(cut, reaches_bedrock=np.zeros(len(cut), bool), log_depth=cut.depth)
-    return replace(
-        extend_to_bedrock(as_short_logs, depth, exponent, last_vs),
-        bedrock_depth=depth,
-        reaches_bedrock=soil.reaches_bedrock,
-        log_depth=soil.log_depth,
+        depth_basis=np.where(placed, DepthBasis.GIVEN_DEPTH, logs.depth_basis),
     )

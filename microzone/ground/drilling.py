@@ -72,15 +72,13 @@ class ErrorField(NamedTuple):
         self.covariance[...] -= np.outer(with_borehole, with_borehole / variance)
 
 
-def best_positions(
-    model: GroundModel, xy: Floats, count: int, unknown_bedrock: tuple[float, float]
-) -> tuple[Integers, Floats]:
+def best_positions(model: GroundModel, xy: Floats, count: int) -> tuple[Integers, Floats]:
     """Return which positions to drill, in order, and the fraction of the variance that is left after each.
 
     `xy` are positions spread evenly over the soil. The variance is that of ln Vs plus that of ln depth to
     bedrock, summed over them all. The new boreholes are taken to reach bedrock.
     """
-    return choose_greedily(_error_fields(model, xy, unknown_bedrock), min(count, len(xy)))
+    return choose_greedily(_error_fields(model, xy), min(count, len(xy)))
 
 
 def choose_greedily(fields: list[ErrorField], count: int) -> tuple[Integers, Floats]:
@@ -127,27 +125,24 @@ def kriging_errors(surface: KrigedSurface, xy: Floats) -> ErrorField:
     return ErrorField(covariance.sill * in_sills, np.full(len(xy), covariance.sill * covariance.nugget))
 
 
-def _error_fields(model: GroundModel, xy: Floats, unknown_bedrock: tuple[float, float]) -> list[ErrorField]:
+def _error_fields(model: GroundModel, xy: Floats) -> list[ErrorField]:
     """Return the errors of ln Vs, of ln depth where it is kriged, and of ln depth where it is unknown."""
-    fields = [kriging_errors(model.top_slowness, xy)]
+    fields = [kriging_errors(model.soil.top_slowness, xy)]
     estimate, _ = model.estimate_at(xy)
     depth = np.maximum(estimate.columns.bedrock_depth, _LEAST_DEPTH)
 
-    if model.bedrock.kriged_depth:
+    if model.bedrock.proven_surface:
         # The depth is kriged on another scale, so its errors are rescaled to those of ln(1 + depth).
-        errors = kriging_errors(model.bedrock.kriged_depth.surface, xy)
-        log_deviation = np.log((estimate.depth_p84 + 1) / (depth + 1)).clip(0)
+        errors = kriging_errors(model.bedrock.proven_surface.kriged, xy)
+        whole_deviation = np.log((estimate.depth_p84 + 1) / (depth + 1)).clip(0)
+        log_deviation = np.sqrt(np.maximum(whole_deviation**2 - estimate.unknown**2, 0))
         fields.append(errors.scaled(log_deviation / np.sqrt(errors.variance_of_new_log)))
 
     if estimate.unknown.any():
-        low, high = unknown_bedrock
-        depth_p16 = depth + estimate.unknown * low
-        depth_p84 = depth + estimate.unknown * high
-        log_deviation = np.log(depth_p84 / depth_p16) / 2
         # The added metre gives a single position a range above zero.
         basin_range = DataPoints(xy).extent / _BASIN_RANGES_ACROSS + 1
         basin = Covariance(smoothness=1, range=basin_range, nugget=_BASIN_NUGGET)
-        fields.append(_errors_without_data(basin, xy).scaled(log_deviation))
+        fields.append(_errors_without_data(basin, xy).scaled(estimate.unknown))
     return fields
 
 

@@ -24,18 +24,22 @@ class Estimate(NamedTuple):
         The standard deviation of ln Vs in the top soil.
     water_scatter
         The standard deviation of the square root of the depth of water in m.
+    calibration_scatter
+        The standard deviation of the residual of the `Calibration`, or 0 if there is none.
     depth_p16, depth_p84
         The 16th and 84th percentiles of the depth of bedrock, in m.
-    unknown
-        The fraction of the project's `unknown_bedrock` that may lie below the column: 0 if bedrock is placed.
+    unknown, period_weight
+        As in `BedrockDepth`.
     """
 
     columns: Columns
     vs_scatter: Floats
     water_scatter: Floats
+    calibration_scatter: Floats
     depth_p16: Floats
     depth_p84: Floats
     unknown: Floats
+    period_weight: Floats
 
     def take(self, index: Integers) -> "Estimate":
         """Return the estimate at some of the positions."""

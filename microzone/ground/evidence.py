@@ -1,27 +1,18 @@
-"""Putting the boreholes, the geological map and the given bedrock together, and saying what is missing."""
+"""All that is known of the ground before anything is interpolated."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from microzone.arrays import Flags, Floats, Integers
 from microzone.columns import Columns
-from microzone.ground.bedrock import GivenBedrock, extend_to_bedrock
-from microzone.ground.depth import BedrockModel
-from microzone.ground.geostatistics.surface import SurfaceContext
-from microzone.ground.stand_ins import choose_stand_ins, with_bare_rock
+from microzone.ground.bedrock import GivenBedrock
+from microzone.ground.below_logs.calibration import Calibration
+from microzone.ground.terrain import Height
 from microzone.ground.units import OFF_MAP, Basis, UnitMap
-from microzone.logs.arrays import column_arrays
-from microzone.notes import Notes, listing
-
-# A log and the bedrock raster disagree if they differ both by this fraction of the depth and by this many m.
-_DISAGREEMENT_FRACTION = 0.25
-_DISAGREEMENT_METRES = 2.0
-# Kriged bedrock lies at least this far below a log's end, in m, or the log would count as having met it.
-_LEAST_GAP = 0.1
+from microzone.project.terrain import Crust
 
 
 class UnitRules(NamedTuple):
@@ -35,16 +26,22 @@ class UnitRules(NamedTuple):
         Whether the unit is bare rock.
     has_evidence
         Whether the unit has a borehole or a stand-in. Off the map, the boreholes around are evidence enough.
+    has_bedrock_point
+        Whether a given point or a station puts bedrock at some depth inside the unit.
+    typical_depth
+        The depth of bedrock in m in the unit's typical column, or NaN.
     """
 
     stand_in: Integers
     is_outcrop: Flags
     has_evidence: Flags
+    has_bedrock_point: Flags
+    typical_depth: Floats
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """All that is known of the ground before anything is interpolated.
+    """The logs, the geological map, and all else that places the soil and bedrock.
 
     Attributes
     ----------
@@ -60,6 +57,12 @@ class Evidence:
         What is known of bedrock apart from the logs.
     elevation
         A function that gives the elevation of the ground in m at any positions, if there is a model of it.
+    crust
+        The kind of crust, which chooses the relation of Vs30 to the slope of that model.
+    typical_columns
+        By mapped unit that has boreholes, the index of the typical column that continues them.
+    calibration
+        What measured periods say of Vs.
     """
 
     logs: Columns
@@ -67,7 +70,10 @@ class Evidence:
     unit_map: UnitMap
     stand_ins: Mapping[int, tuple[Basis, int]]
     bedrock: GivenBedrock
-    elevation: Callable[[Floats], Floats] | None = None
+    elevation: Height | None = None
+    crust: Crust = "active"
+    typical_columns: Mapping[int, int] = field(default_factory=dict)
+    calibration: Calibration = field(default_factory=Calibration)
 
     @property
     def boreholes(self) -> Columns:
@@ -78,8 +84,23 @@ class Evidence:
         """Return the evidence that there would be if these boreholes had not been drilled."""
         kept = np.delete(np.arange(len(self.logs)), boreholes)
         stand_ins = {unit: (basis, log - len(boreholes)) for unit, (basis, log) in self.stand_ins.items()}
+        typical_columns = {unit: log - len(boreholes) for unit, log in self.typical_columns.items()}
         xy = np.delete(self.xy, boreholes, axis=0)
-        return replace(self, logs=self.logs.take(kept), xy=xy, stand_ins=stand_ins)
+        logs = self.logs.take(kept)
+        return replace(self, logs=logs, xy=xy, stand_ins=stand_ins, typical_columns=typical_columns)
+
+    def with_stations(self, xy: Floats, depth: Floats, scatter: Floats | float) -> "Evidence":
+        """Add depths to bedrock from measured periods, with `scatter` the standard deviation of ln depth."""
+        given = self.bedrock
+        bedrock = replace(
+            given,
+            xy=np.vstack((given.xy, xy)),
+            depth=np.append(given.depth, depth),
+            scatter=np.append(
+                np.broadcast_to(given.scatter, len(given.xy)), np.broadcast_to(scatter, len(xy))
+            ),
+        )
+        return replace(self, bedrock=bedrock)
 
     def unit_rules(self) -> UnitRules:
         """Work out which mapped units are interpolated, which are outcrop, and which have no data."""
@@ -98,143 +119,11 @@ class Evidence:
         has_evidence = is_drilled | (stand_in >= 0)
         has_evidence[OFF_MAP] = True
         is_outcrop[OFF_MAP] = False
-        return UnitRules(stand_in, is_outcrop, has_evidence)
 
-
-def gather_evidence(
-    layers: pd.DataFrame,
-    xy: Floats,
-    unit_map: UnitMap,
-    typical: pd.DataFrame | None,
-    rock_units: Sequence[str],
-    bedrock: GivenBedrock,
-    notes: Notes,
-) -> Evidence:
-    """Turn layer tables into columns, take them down to the given bedrock, and note what was assumed.
-
-    `layers` holds the completed logs of the boreholes at `xy`, and `typical` the typical columns of units.
-    `rock_units` names the mapped units that are bare rock.
-    """
-    if typical is not None:
-        numbered_on = typical.assign(log=typical["log"] + len(xy))
-        layers = pd.concat([layers, numbered_on], ignore_index=True)
-    names = layers.drop_duplicates("log")["name"].to_numpy()
-    arrays, assumed_rock = column_arrays(layers, bedrock.settings, notes)
-    logs = Columns(**arrays)
-
-    exponent = bedrock.settings.velocity_exponent
-    no_positions = np.full((len(logs) - len(xy), 2), np.nan)
-    given_depth = bedrock.under(logs, np.vstack((xy, no_positions)))
-    extended = extend_to_bedrock(logs, given_depth, exponent)
-    stand_ins = choose_stand_ins(extended, names, xy, unit_map, rock_units, notes)
-    if len(bedrock.xy):
-        as_logged = Evidence(logs, xy, unit_map, stand_ins, bedrock)
-        given_depth = _depth_from_points(as_logged, under_every_log=True)
-        extended = extend_to_bedrock(logs, given_depth, exponent)
-
-    _note_extension(logs, extended, exponent, notes)
-    _note_contradictions(logs, extended, given_depth, names, bedrock, notes)
-    _note_short_logs(extended, notes)
-    if rock_units or not logs.reaches_bedrock.all():
-        notes.assume(
-            "Bedrock that no log shows has Vs {vs:.0f} m/s, density {density:.0f} kg/m³ and damping "
-            "{damping:.3f}. Set these under [bedrock].",
-            **assumed_rock,
-        )
-    return Evidence(with_bare_rock(extended, assumed_rock), xy, unit_map, stand_ins, bedrock)
-
-
-def with_bedrock_points(
-    evidence: Evidence, xy: Floats, depth: Floats, scatter: Floats | float, fits: dict[str, Any] | None = None
-) -> Evidence:
-    """Add depths to bedrock that are known to within `scatter`, the standard deviation of their logarithm.
-
-    Short logs near them are taken down to the new surface; the others stay lower bounds. With the `fits`
-    of a model that had such points, its covariances are used again.
-    """
-    given = evidence.bedrock
-    given_scatter = np.broadcast_to(given.scatter, len(given.xy))
-    added_scatter = np.broadcast_to(scatter, len(xy))
-    bedrock = replace(
-        given,
-        xy=np.vstack((given.xy, xy)),
-        depth=np.append(given.depth, depth),
-        scatter=np.append(given_scatter, added_scatter),
-    )
-    evidence = replace(evidence, bedrock=bedrock)
-    under_logs = _depth_from_points(evidence, under_every_log=False, fits=fits)
-    logs = extend_to_bedrock(evidence.logs, under_logs, given.settings.velocity_exponent)
-    return replace(evidence, logs=logs)
-
-
-def _depth_from_points(
-    evidence: Evidence, under_every_log: bool, fits: dict[str, Any] | None = None
-) -> Floats:
-    """Return the depth of bedrock under each log, kriged from the given points and the logs that reach it.
-
-    It is NaN under a log with no position. Unless `under_every_log`, it is also NaN where the points are too
-    far or too shallow to place it.
-    """
-    boreholes = evidence.boreholes
-    context = SurfaceContext(evidence.unit_map, dict(fits or {}))
-    model = BedrockModel(context, boreholes, evidence.xy, evidence.bedrock, evidence.unit_rules().is_outcrop)
-    depth = np.where(model.placed, model.under_logs, np.nan)
-    if under_every_log and model.kriged_depth:
-        kriged, _, _ = model.kriged_depth.at(evidence.xy, evidence.unit_map.unit_at(evidence.xy))
-        depth = np.where(model.placed, depth, kriged)
-    below_log = depth >= boreholes.log_depth
-    depth = np.where(below_log, np.maximum(depth, boreholes.log_depth + _LEAST_GAP), depth)
-    without_position = np.full(len(evidence.logs) - len(boreholes), np.nan)
-    return np.concatenate((depth, without_position))
-
-
-def _note_extension(logs: Columns, extended: Columns, exponent: float, notes: Notes) -> None:
-    """Note the logs that were taken down to the given bedrock, or taken to end on it."""
-    gap = extended.bedrock_depth - logs.bedrock_depth
-    filled = gap > 0
-    if filled.any():
-        notes.assume(
-            "{count} logs stop above the given bedrock. In the gap, up to {gap:.0f} m thick, the last layer "
-            "continues with Vs growing as depth to the power {exponent:g}, but never above the bedrock's.",
-            count=int(filled.sum()),
-            gap=float(gap.max()),
-            exponent=exponent,
-        )
-    ending = extended.reaches_bedrock & ~logs.reaches_bedrock & ~filled
-    if ending.any():
-        notes.assume("{count} logs are taken to end on bedrock, as [bedrock] says.", count=int(ending.sum()))
-
-
-def _note_contradictions(
-    logs: Columns,
-    extended: Columns,
-    given_depth: Floats,
-    names: np.ndarray,
-    bedrock: GivenBedrock,
-    notes: Notes,
-) -> None:
-    """Warn of the logs that contradict the given depth of bedrock."""
-    still_in_soil = ~extended.reaches_bedrock & np.isfinite(given_depth)
-    if still_in_soil.any():
-        template = "The given bedrock depth is not used in logs that are still in soil below it: {names}."
-        notes.warn(template, names=listing(names[still_in_soil]))
-    tolerance = np.maximum(_DISAGREEMENT_FRACTION * logs.bedrock_depth, _DISAGREEMENT_METRES)
-    disagreeing = logs.reaches_bedrock & (np.abs(given_depth - logs.bedrock_depth) > tolerance)
-    if bedrock.raster and disagreeing.any():
-        template = (
-            "The bedrock raster disagrees with {names}. Cells follow the raster, and boreholes their logs."
-        )
-        notes.warn(template, names=listing(names[disagreeing]))
-
-
-def _note_short_logs(logs: Columns, notes: Notes) -> None:
-    """Warn of the logs under which bedrock is still not placed."""
-    short = ~logs.reaches_bedrock
-    if short.any():
-        notes.warn(
-            "{count} of {total} logs stop above bedrock. Where nothing else places it, periods are lower "
-            "bounds, and amplification is provisional: it has rock directly under the log. "
-            "Give its depth in [bedrock].",
-            count=int(short.sum()),
-            total=len(logs),
-        )
+        has_bedrock_point = np.zeros(unit_count, bool)
+        has_bedrock_point[self.unit_map.unit_at(self.bedrock.xy)] = True
+        typical_depth = np.full(unit_count, np.nan)
+        for unit, log in self.typical_columns.items():
+            if self.logs.ends_on_bedrock[log]:
+                typical_depth[unit] = self.logs.bedrock_depth[log]
+        return UnitRules(stand_in, is_outcrop, has_evidence, has_bedrock_point, typical_depth)

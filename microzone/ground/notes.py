@@ -1,6 +1,9 @@
 """What the ground model and its ranges assume, as notes for the reader."""
 
 from microzone.arrays import Floats
+from microzone.basis import DepthBasis, Vs30Basis
+from microzone.ground.below_logs.continuation import SHALLOWEST_FOR_RELATION
+from microzone.ground.below_logs.generic import GENERIC_PROFILE, VS30_RELATION
 from microzone.ground.estimate import ASSUMED_VS_SCATTER
 from microzone.ground.geostatistics.fitting import FEWEST_FOR_FIT
 from microzone.ground.geostatistics.surface import ASSUMED_THICKNESS_SCATTER
@@ -15,10 +18,10 @@ from microzone.project.settings import Project
 def note_interpolation(model: GroundModel, notes: Notes) -> None:
     """Say how the ground is filled in between the boreholes and below them."""
     logs = model.evidence.boreholes
-    if isinstance(model.layering, BedLayering):
+    if isinstance(model.soil.layering, BedLayering):
         notes.assume(
             "Between boreholes the strata are interpolated, in this order from the top: {beds}.",
-            beds=listing(model.layering.names, MOST_BEDS),
+            beds=listing(model.soil.layering.names, MOST_BEDS),
         )
     elif logs.unit_names:
         notes.assume(
@@ -27,16 +30,88 @@ def note_interpolation(model: GroundModel, notes: Notes) -> None:
         )
     else:
         notes.assume("Between boreholes Vs is interpolated by depth, as the logs do not name their strata.")
-    if len(logs) > 1 and not logs.ends_on_bedrock.all():
-        notes.assume(
-            "Below the end of a log, cells take their soil from the nearest logs that go deeper, if any."
+    _note_elevation(model, notes)
+    _note_soil_below_logs(model, notes)
+
+
+def _note_elevation(model: GroundModel, notes: Notes) -> None:
+    surface = model.bedrock.proven_surface
+    if not (surface and surface.trial):
+        return
+    if surface.trial.prefers_elevation:
+        template = (
+            "The elevation of bedrock is kriged and taken from the terrain. At left-out points that errs by "
+            "{by_elevation:.2f} in ln depth, and kriging the depth by {by_depth:.2f}."
         )
-    bedrock_from_neighbours = model.bedrock.placed & ~logs.reaches_bedrock
-    if bedrock_from_neighbours.any():
+    else:
+        template = (
+            "The depth of bedrock is kriged. At left-out points that errs by {by_depth:.2f} in ln depth, and "
+            "kriging its elevation by {by_elevation:.2f}, which is not clearly better."
+        )
+    notes.assume(template, **surface.trial._asdict())
+
+
+def _note_soil_below_logs(model: GroundModel, notes: Notes) -> None:
+    """Name each rule that continues a log, a typical column included."""
+    logs = model.logs
+    settings = model.evidence.bedrock.settings
+    if logs.ends_on_bedrock.all():
+        return
+    if len(model.evidence.xy) > 1:
+        notes.assume("Below the end of a log, its soil is that of the nearest logs that go deeper, if any.")
+    if settings.velocity_exponent is None:
         notes.assume(
-            "Around {count} logs that stop short, cells take bedrock from deeper evidence nearby. "
-            "The boreholes' own periods stay lower bounds.",
-            count=int(bedrock_from_neighbours.sum()),
+            "Below all the logs, Vs follows a generic profile ({profile}), joined to the logged soil. Its "
+            "density and damping follow from its own Vs.",
+            profile=GENERIC_PROFILE,
+        )
+    else:
+        notes.assume(
+            "Below all the logs, Vs grows as depth to the power {exponent:g}, but never above the bedrock's.",
+            exponent=settings.velocity_exponent,
+        )
+    if settings.velocity_exponent is None and (logs.vs30_basis == Vs30Basis.PUBLISHED_RELATION).any():
+        notes.assume(
+            "Where no log goes deep enough, Vs30 is from a relation for California ({relation}).",
+            relation=VS30_RELATION,
+        )
+    if (logs.vs30_basis == Vs30Basis.SLOPE).any():
+        notes.warn(
+            "No log goes below {depth:g} m, so the soil under them takes its Vs30 from the slope of the terrain.",
+            depth=SHALLOWEST_FOR_RELATION,
+        )
+    if model.soil.refused.any():
+        notes.unconfirmed(
+            "{count} cones met refusal, and are taken to stand on ground of Vs {vs:g} m/s down to 30 m. "
+            "Set refusal_vs under [bedrock].",
+            count=int(model.soil.refused.sum()),
+            vs=settings.refusal_vs,
+        )
+    _note_generic_depths(model, notes)
+
+
+def _note_generic_depths(model: GroundModel, notes: Notes) -> None:
+    is_generic = model.logs.depth_basis == DepthBasis.GENERIC_PROFILE
+    if not is_generic.any():
+        return
+    notes.warn(
+        "Under {count} logs nothing in the project gives the depth of bedrock, so their period and "
+        "amplification rest on a generic profile and may be off by a factor of two or more. See period_basis.",
+        count=int(is_generic.sum()),
+    )
+    unknown_bedrock = model.evidence.bedrock.unknown_bedrock
+    if unknown_bedrock:
+        low, high = unknown_bedrock
+        notes.assume(
+            "Where nothing gives bedrock, it lies {low:g} to {high:g} m below the logs (16th to 84th "
+            "percentile), as unknown_bedrock says.",
+            low=low,
+            high=high,
+        )
+    else:
+        notes.unconfirmed(
+            "The generic depth of bedrock lies between two Californian relations to Vs30, which differ eightfold "
+            "(PySeismoSoil; Chiou & Youngs 2014). Set unknown_bedrock under [uncertainty] from the regional geology."
         )
 
 
@@ -46,7 +121,7 @@ def note_cells(ground: MappedGround, xy: Floats, project: Project, has_ranges: b
     `xy` is an even sample of the study area.
     """
     model = ground.model
-    estimate, has_evidence = model.estimate_at(xy)
+    _, has_evidence = model.estimate_at(xy)
     too_far = has_evidence & (model.evidence_distance(xy) > ground.max_distance)
     if too_far.any():
         notes.warn(
@@ -67,19 +142,11 @@ def note_cells(ground: MappedGround, xy: Floats, project: Project, has_ranges: b
         )
     if model.evidence.bedrock.is_everywhere or project.bedrock.points:
         notes.assume("The ranges take the depths given under [bedrock] as exact.")
-    if estimate.unknown.any():
-        low, high = project.uncertainty.unknown_bedrock
-        notes.assume(
-            "Where nothing reaches bedrock, the ranges draw it {low:g} to {high:g} m below the logs "
-            "(16th to 84th percentile). That is a guess: set unknown_bedrock under [uncertainty].",
-            low=low,
-            high=high,
-        )
 
 
 def _assumes_some_scatter(model: GroundModel) -> bool:
     """Whether a covariance had too few values to be fitted, or a typical column stands in for a unit."""
-    depth = model.bedrock.kriged_depth
-    if not model.top_slowness.is_fitted or (depth and not depth.surface.is_fitted):
+    depth = model.bedrock.proven_surface
+    if not model.soil.top_slowness.is_fitted or (depth and not depth.kriged.is_fitted):
         return True
     return any(model.evidence.logs.counts[log] for _, log in model.evidence.stand_ins.values())

@@ -90,7 +90,7 @@ def _standardised_depth_errors(logs: Columns, estimate: Estimate) -> Floats:
     error = logs.bedrock_depth - predicted.depth
     percentile_on_that_side = np.where(error > 0, estimate.depth_p84, estimate.depth_p16)
     deviation = np.abs(percentile_on_that_side - predicted.depth)
-    compared = logs.ends_on_bedrock & predicted.reaches_bedrock & (deviation != 0)
+    compared = logs.ends_on_bedrock & (deviation != 0)
     return np.divide(error, deviation, out=np.full(len(logs), np.nan), where=compared)
 
 

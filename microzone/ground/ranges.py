@@ -24,8 +24,9 @@ def draw_columns(
 ) -> Columns:
     """`count` realisations of each column of the estimate, position by position."""
     draws = normal_draws(count, settings.seed)
-    exponent = model.evidence.bedrock.settings.velocity_exponent
-    return draw_realisations(estimate, model.profile_errors, draws, settings.unknown_bedrock, exponent)
+    evidence = model.evidence
+    exponent = evidence.bedrock.settings.velocity_exponent
+    return draw_realisations(estimate, model.profile_errors, draws, evidence.calibration, exponent)
 
 
 def range_of(realised: Floats) -> Floats:

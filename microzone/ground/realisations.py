@@ -12,12 +12,15 @@ from scipy.special import ndtri
 
 from microzone.arrays import Floats
 from microzone.columns import Columns
-from microzone.ground.bedrock import with_bedrock_at
+from microzone.ground.below_logs.calibration import Calibration
+from microzone.ground.below_logs.filling import base_vs, fill_below, power_profile
+from microzone.ground.below_logs.generic import CONFINEMENT_EXPONENT, GENERIC_VS_SCATTER
+from microzone.ground.depth.model import LEAST_GAP, SHALLOWEST_FRACTION
 from microzone.ground.estimate import Estimate
 from microzone.ground.profile_errors import DEPTH_BANDS, ProfileErrors
 
 # A realisation keeps only the layer properties on which shaking and intensity depend.
-_NEEDED_PROPERTIES = ("liquidity_index", "plasticity_index", "ocr", "vs_scatter")
+_NEEDED_PROPERTIES = ("liquidity_index", "plasticity_index", "ocr", "vs_scatter", "vs_source", "filled")
 # The columns of a table of draws. The first ones are for Vs in each band of depth. Then follow the depth of
 # bedrock, the error of a Vs that came from an empirical correlation, and the depth of water.
 _BEDROCK_DRAW = len(DEPTH_BANDS)
@@ -26,11 +29,10 @@ _WATER_DRAW = _BEDROCK_DRAW + 2
 _VARIABLES = _WATER_DRAW + 1
 # The least correlated of this many Latin hypercubes is used.
 _HYPERCUBES = 500
-# Where bedrock is drawn deeper, the soil continues from the mean Vs of this lowest fraction of the column.
-_BASE_FRACTION = 0.2
-# Drawn bedrock lies no shallower than this fraction of the best estimate, and no deeper than this depth in m.
-_SHALLOWEST_FRACTION = 0.05
+# Drawn bedrock lies no deeper than this, in m.
 _DEEPEST = 10_000.0
+# This keeps bare rock from dividing by zero.
+_TINY = 1e-30
 
 
 @cache
@@ -50,59 +52,64 @@ def normal_draws(count: int, seed: int) -> Floats:
 
 
 def draw_realisations(
-    estimate: Estimate,
-    errors: ProfileErrors,
-    draws: Floats,
-    unknown_bedrock: tuple[float, float],
-    exponent: float,
+    estimate: Estimate, errors: ProfileErrors, draws: Floats, calibration: Calibration, exponent: float | None
 ) -> Columns:
     """Return a column for each position and draw: all those of the first position, then of the next.
 
-    The depth of bedrock, Vs and the depth of water are drawn. `unknown_bedrock` gives the 16th and 84th
-    percentiles in m of the soil below a lower bound. Vs grows in added soil as depth to the power `exponent`.
+    The depth of bedrock, Vs and the depth of water are drawn. Where bedrock is drawn deeper, Vs grows in the
+    added soil as depth to the power `exponent`, or else as it does with confining stress.
     """
     columns = estimate.columns
     needed = {name: values for name, values in columns.properties.items() if name in _NEEDED_PROPERTIES}
     position = np.repeat(np.arange(len(columns)), len(draws))
-    depth = _drawn_bedrock_depth(estimate, draws[:, _BEDROCK_DRAW], unknown_bedrock).ravel()
-    drawn = with_bedrock_at(
-        replace(columns, properties=needed).take(position), depth, exponent, _base_vs(columns)[position]
-    )
+    depth = _drawn_bedrock_depth(estimate, draws[:, _BEDROCK_DRAW]).ravel()
+    drawn = replace(columns, properties=needed).take(position).cut(depth)
+    growth = CONFINEMENT_EXPONENT if exponent is None else exponent
+    drawn = fill_below(drawn, depth, power_profile(drawn, base_vs(columns)[position], growth))
+    drawn = replace(drawn, bedrock_depth=np.where(drawn.counts > 0, depth, 0))
 
     log_vs_change = _interpolation_error(drawn, estimate.vs_scatter, errors, draws)
-    if "vs_scatter" in needed:
-        # An empirical correlation errs the same way throughout a column, so its scatter does not average out.
-        draw_of_layer = drawn.owner % len(draws)
-        empirical_scatter = np.nan_to_num(drawn.properties["vs_scatter"])
-        log_vs_change += empirical_scatter * draws[draw_of_layer, _EMPIRICAL_VS_DRAW]
+    # An empirical correlation errs the same way throughout a column, so its scatter does not average out.
+    empirical_draw = np.tile(draws[:, _EMPIRICAL_VS_DRAW], len(columns))
+    log_vs_change += np.nan_to_num(drawn.layer_property("vs_scatter")) * empirical_draw[drawn.owner]
+    if estimate.calibration_scatter.any():
+        # Measured periods have fixed the mean Vs of the soil that they may move, to within their own error.
+        calibration_error = estimate.calibration_scatter[position] * empirical_draw
+        correction = calibration_error - _mean_over_travel_time(drawn, log_vs_change)
+        log_vs_change += calibration.freedom(drawn) * correction[drawn.owner]
+    if estimate.period_weight.any():
+        # A depth from a period is proportional to Vs, so an error of Vs moves the depth and not the period.
+        stretch = np.exp(estimate.period_weight[position] * _mean_over_travel_time(drawn, log_vs_change))
+        drawn = replace(
+            drawn,
+            thickness=drawn.thickness * stretch[drawn.owner],
+            bedrock_depth=drawn.bedrock_depth * stretch,
+        )
     water_depth = _drawn_water_depth(estimate, draws[:, _WATER_DRAW]).ravel()
     return replace(drawn, vs=drawn.vs * np.exp(log_vs_change), water_depth=water_depth)
 
 
-def _drawn_bedrock_depth(estimate: Estimate, normal: Floats, unknown_bedrock: tuple[float, float]) -> Floats:
+def _drawn_bedrock_depth(estimate: Estimate, normal: Floats) -> Floats:
     """Return the depth of bedrock in m for standard normal draws z, shape (positions, draws).
 
-        depth = best + z·σ + unknown · √(low·high) · √(high / low)^z
+        depth = best · (percentile / best)^|z|
 
-    σ is the distance to the 16th percentile if z is negative, and else to the 84th. The last term is the
-    lognormal thickness whose 16th and 84th percentiles, low and high, are `unknown_bedrock`.
+    The percentile is the 16th if z is negative, and else the 84th. Where bedrock is not placed, it lies
+    below the logs.
     """
-    best = estimate.columns.bedrock_depth[:, None]
-    deviation = np.where(normal < 0, best - estimate.depth_p16[:, None], estimate.depth_p84[:, None] - best)
-    interpolated = np.maximum(best + normal * deviation, _SHALLOWEST_FRACTION * best)
-    low, high = unknown_bedrock
-    unknown_thickness = np.sqrt(low * high) * np.sqrt(high / low) ** normal
-    return np.minimum(interpolated + estimate.unknown[:, None] * unknown_thickness, _DEEPEST)
+    columns = estimate.columns
+    best = columns.bedrock_depth[:, None]
+    percentile = np.where(normal < 0, estimate.depth_p16[:, None], estimate.depth_p84[:, None])
+    depth = best * (percentile / np.maximum(best, _TINY)) ** np.abs(normal)
+    below_logs = np.where(columns.reaches_bedrock, 0, columns.log_depth + LEAST_GAP)[:, None]
+    shallowest = np.clip(below_logs, SHALLOWEST_FRACTION * best, best)
+    return np.clip(depth, shallowest, _DEEPEST)
 
 
-def _base_vs(columns: Columns) -> Floats:
-    """Return the mean Vs of the lowest part of each column, or 0 for bare rock.
-
-    Unlike the Vs of the last layer, it does not change in steps from one position to the next.
-    """
-    top_of_base = (1 - _BASE_FRACTION) * columns.depth
-    travel_time = columns.travel_time(columns.depth) - columns.travel_time(top_of_base)
-    return _BASE_FRACTION * columns.depth / np.maximum(travel_time, 1e-30)
+def _mean_over_travel_time(columns: Columns, values: Floats) -> Floats:
+    """Return the mean of a value of the layers, each weighted by the time that a wave takes through it."""
+    travel_time = columns.thickness / columns.vs
+    return columns.total(values * travel_time) / np.maximum(columns.total(travel_time), _TINY)
 
 
 def _interpolation_error(drawn: Columns, vs_scatter: Floats, errors: ProfileErrors, draws: Floats) -> Floats:
@@ -111,16 +118,20 @@ def _interpolation_error(drawn: Columns, vs_scatter: Floats, errors: ProfileErro
     The standardised errors form a first-order autoregressive series, which starts from the draw of bedrock:
 
         ε(band) = ρ·ε(band above) + √(1 − ρ²)·z(band)
+
+    Soil that no log shows errs at least as much as a generic profile, however near a log it lies.
     """
+    fill_scatter = GENERIC_VS_SCATTER * np.nan_to_num(drawn.layer_property("filled"))
     error_times_thickness: Floats = np.zeros(len(drawn.thickness))
     normal = draws[:, _BEDROCK_DRAW]
     for band, (top, base) in enumerate(DEPTH_BANDS):
         correlation = errors.correlation[band]
         normal = correlation * normal + np.sqrt(1 - correlation**2) * draws[:, band]
         scatter = np.minimum(errors.scale[band] * vs_scatter, errors.greatest_scatter)
-        error_by_column = np.outer(scatter, normal).ravel()
+        scatter_by_layer = np.maximum(np.repeat(scatter, len(draws))[drawn.owner], fill_scatter)
+        normal_by_layer = np.tile(normal, len(vs_scatter))[drawn.owner]
         overlap = np.minimum(drawn.top + drawn.thickness, base) - np.maximum(drawn.top, top)
-        error_times_thickness += np.maximum(overlap, 0) * error_by_column[drawn.owner]
+        error_times_thickness += np.maximum(overlap, 0) * scatter_by_layer * normal_by_layer
     return error_times_thickness / drawn.thickness
 
 

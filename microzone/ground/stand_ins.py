@@ -1,6 +1,6 @@
 """The columns that replace interpolation in a mapped unit: its typical column, or bare rock."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -52,6 +52,20 @@ def choose_stand_ins(
             units=listing(without_data, _MOST_UNITS_LISTED),
         )
     return stand_ins
+
+
+def continuing_columns(
+    logs: Columns, names: np.ndarray, xy: Floats, unit_map: UnitMap, stand_ins: Collection[int], notes: Notes
+) -> dict[int, int]:
+    """Return the index of the typical column of each unit in which a borehole stops short of bedrock."""
+    units_with_short_logs = unit_map.unit_at(xy)[~logs.ends_on_bedrock[: len(xy)]]
+    typical_columns = {names[log]: log for log in range(len(xy), len(names))}
+    continuing = {}
+    for unit, name in enumerate(unit_map.names):
+        if name in typical_columns and unit in units_with_short_logs and unit not in stand_ins:
+            continuing[unit] = typical_columns[name]
+            notes.assume("Below its deepest log, unit {unit} goes on as its typical column.", unit=name)
+    return continuing
 
 
 def with_bare_rock(logs: Columns, rock: dict[str, float]) -> Columns:

@@ -34,7 +34,7 @@ def cross_validate(
     `names` are those of all the boreholes, and the ranges come from `count` realisations.
     """
     boreholes, estimate = model.held_out
-    logs = model.evidence.boreholes.take(boreholes)
+    logs = model.logs.take(boreholes)
     xy = model.evidence.xy[boreholes]
     estimate = _without_correlation_scatter(estimate)
     realisations = draw_columns(estimate, model, project.uncertainty, count)
@@ -86,14 +86,14 @@ def _without_correlation_scatter(estimate: Estimate) -> Estimate:
 
 
 def _comparable(logs: Columns, predicted: Columns, depth: float | None) -> Flags:
-    """Where the log shows a field and the model claims more than a lower bound of it.
+    """Where the log itself shows a field.
 
     The field is an average down to `depth`, or without one it depends on all the soil.
     """
     if depth is not None:
         return logs.ends_on_bedrock | (logs.log_depth >= depth - SAME_DEPTH)
     both_have_soil = np.minimum(logs.bedrock_depth, predicted.depth) > 0
-    return logs.ends_on_bedrock & predicted.reaches_bedrock & both_have_soil
+    return logs.ends_on_bedrock & both_have_soil
 
 
 def _summary(table: pd.DataFrame, logarithmic: bool) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from microzone.arrays import Flags, Floats
+from microzone.arrays import Floats, Integers
 from microzone.ground.evidence import Evidence
 from microzone.ground.model import GroundModel
 from microzone.measurements.depth import DEEPEST, LEAST_RADIUS, deepest_beside, depth_around, invert_period
@@ -14,6 +15,10 @@ from microzone.notes import Notes
 from microzone.response.periods import natural_periods
 
 FIXES_BEDROCK = "fixes bedrock"
+# A period conflicts with other evidence if they differ by this many times its standard deviation.
+CONFLICTING_SPREADS = 2.5
+# A period is compared with the short logs within this distance, in m.
+_NEARBY = 250.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,22 @@ def infer_depths(measured: MeasuredPeriods, model: GroundModel) -> tuple[Floats,
     return invert_period(period_at, measured.period, measured.spread)
 
 
+def known_depth_roles(xy: Floats, model: GroundModel) -> np.ndarray:
+    """For each station, why the depth of bedrock under it is already known, or else an empty text."""
+    evidence = model.evidence
+    logs = evidence.boreholes
+    on_rock = logs.ends_on_bedrock
+    beside_borehole = ~np.isnan(deepest_beside(xy, evidence.xy[on_rock], logs.bedrock_depth[on_rock]))
+    given = evidence.bedrock
+    beside_point = ~np.isnan(deepest_beside(xy, given.xy, given.depth))
+    on_raster = np.isfinite(given.raster(xy)) if given.raster else np.zeros(len(xy), bool)
+    reasons = {
+        "beside a deep borehole": beside_borehole & ~on_raster,
+        "bedrock is given": beside_point | on_raster | (given.settings.depth is not None),
+    }
+    return np.select(list(reasons.values()), list(reasons), "").astype(object)
+
+
 def station_roles(
     measured: MeasuredPeriods, depth: Floats, scatter: Floats, model: GroundModel
 ) -> np.ndarray:
@@ -53,14 +74,11 @@ def station_roles(
     xy = measured.xy
     on_rock = logs.ends_on_bedrock
     longest_period = _periods_with_bedrock_at(np.full(len(xy), DEEPEST), xy, model)[:, 0]
-    logged_bedrock = deepest_beside(xy, evidence.xy[on_rock], logs.bedrock_depth[on_rock])
     logged_soil = deepest_beside(xy, evidence.xy[~on_rock], logs.log_depth[~on_rock])
     deepest_plausible = depth * np.exp(2 * scatter)
     reasons = {
         "no profile": np.isnan(longest_period),
         "mapped outcrop": longest_period == 0,
-        "bedrock is given": _bedrock_is_given(evidence, xy),
-        "beside a deep borehole": ~np.isnan(logged_bedrock),
         "no depth fits": np.isnan(depth),
         "shallower than a log": deepest_plausible < logged_soil,
     }
@@ -78,18 +96,39 @@ def station_roles(
     return roles
 
 
+def too_short_for_logs(measured: MeasuredPeriods, evidence: Evidence) -> tuple[Integers, Integers, Floats]:
+    """The stations whose period is shorter than that of the soil which a short log nearby shows by itself.
+
+    Returns
+    -------
+    Those stations, and for each the log that contradicts it most and that log's period in s.
+    """
+    short = np.flatnonzero(~evidence.boreholes.ends_on_bedrock)
+    least_periods = natural_periods(evidence.logs.take(short).logged_soil(), MODE_COUNT)
+    mode = np.nan_to_num(measured.stated_mode, nan=1).astype(int)
+    nearest = np.zeros(len(mode), np.int64)
+    least_period = np.zeros(len(mode))
+    for station, logs in enumerate(KDTree(evidence.xy[short]).query_ball_point(measured.xy, _NEARBY)):
+        if logs:
+            periods = least_periods[logs, mode[station] - 1]
+            nearest[station] = short[logs[periods.argmax()]]
+            least_period[station] = periods.max()
+    stations = np.flatnonzero(least_period > measured.period * (1 + CONFLICTING_SPREADS * measured.spread))
+    return stations, nearest[stations], least_period[stations]
+
+
 def note_unused_stations(names_by_role: Mapping[str, str], notes: Notes) -> None:
     """Say why the stations of each role do not fix bedrock."""
     if "beside a deep borehole" in names_by_role:
         notes.assume(
             "Stations nearer to a borehole that reaches bedrock than its depth, or than {reach:g} m, "
-            "only check the model: {names}.",
+            "do not change its depth: {names}.",
             reach=LEAST_RADIUS,
             names=names_by_role["beside a deep borehole"],
         )
     if "bedrock is given" in names_by_role:
         notes.assume(
-            "Where [bedrock] or a typical column sets the depth, stations only check the model: {names}.",
+            "Where [bedrock] sets the depth, stations do not change it: {names}.",
             names=names_by_role["bedrock is given"],
         )
     warnings = {
@@ -116,14 +155,3 @@ def _periods_with_bedrock_at(depth: Floats, xy: Floats, model: GroundModel) -> F
     periods = np.full((len(xy), MODE_COUNT), np.nan)
     periods[has_profile] = natural_periods(columns, MODE_COUNT)
     return periods
-
-
-def _bedrock_is_given(evidence: Evidence, xy: Floats) -> Flags:
-    """Where the project sets the depth outright, and the model would take no notice of a station."""
-    bedrock = evidence.bedrock
-    if bedrock.settings.depth is not None:
-        return np.ones(len(xy), bool)
-    is_given = np.isin(evidence.unit_map.unit_at(xy), list(evidence.stand_ins))
-    if bedrock.raster:
-        is_given |= np.isfinite(bedrock.raster(xy))
-    return is_given

@@ -46,8 +46,10 @@ class BedrockSettings(Settings):
     """Its density in kg/m³. Default: likewise, else from Vs."""
     damping: float | None = Field(None, ge=0, lt=0.5)
     """Its damping, as a fraction. Default: likewise, else from Vs."""
-    velocity_exponent: float = Field(0.25, ge=0, le=1)
-    """Between a log's end and bedrock, Vs grows as depth to this power; 0 continues the last layer."""
+    velocity_exponent: float | None = Field(None, ge=0, le=1)
+    """Below the logs, Vs grows as depth to this power; 0 continues the last layer. Default: a generic profile."""
+    refusal_vs: float = Field(400, ge=0, le=5000)
+    """Vs of the ground under a cone that met refusal, in m/s. Unconfirmed."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -20,8 +20,8 @@ class UncertaintySettings(Settings):
     """Columns drawn at each cell for its range; 0 for no ranges. Default: 32, or 0 if equivalent-linear."""
     seed: int = Field(0, ge=0)
     """The same seed gives the same ranges."""
-    unknown_bedrock: Annotated[tuple[_Metres, _Metres], AfterValidator(_in_order)] = (10, 150)
-    """Where nothing reaches bedrock, the 16th and 84th percentiles of its depth below the logs, in m."""
+    unknown_bedrock: Annotated[tuple[_Metres, _Metres], AfterValidator(_in_order)] | None = None
+    """Where nothing gives bedrock, its 16th and 84th percentiles in m below the logs. Default: by Vs30."""
     max_distance: float | None = Field(None, gt=0)
     """Cells farther than this from every borehole are no-data, in m. Default: 2 km, more if sparse."""
     next_boreholes: int = Field(0, ge=0, le=200)

@@ -7,11 +7,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from microzone.errors import Problems
 from microzone.ground.bedrock import GivenBedrock
-from microzone.ground.evidence import Evidence, gather_evidence
-from microzone.ground.terrain import RIDGE_DISTANCES, RIDGE_HEIGHT
+from microzone.ground.gathering import gather_evidence
+from microzone.ground.terrain import RIDGE_DISTANCES, RIDGE_HEIGHT, Height
 from microzone.ground.units import UnitMap
 from microzone.inputs.coordinates import reproject, working_crs
 from microzone.inputs.geology import read_geology, without_overlaps
@@ -60,10 +61,19 @@ def load_territory(path: Path, project: Project, problems: Problems, notes: Note
     with problems.gathered():
         extent = StudyExtent(crs, tuple(shapely.total_bounds([area, *collars.geometry])))
         bedrock = _given_bedrock(project, extent, notes)
+    bedrock = replace(bedrock, unknown_bedrock=project.uncertainty.unknown_bedrock)
+    elevation = None
+    with problems.gathered():
+        elevation = _elevation(project, area, crs, notes)
 
     xy = shapely.get_coordinates(collars.geometry.values)
     unit_map = _unit_map(geology)
-    territory = Territory(
+    evidence = gather_evidence(
+        boreholes.layers, xy, unit_map, typical_columns, rock_units, bedrock, notes, elevation
+    )
+    if project.terrain:
+        evidence = replace(evidence, crust=project.terrain.crust)
+    return Territory(
         path=path,
         project=project,
         crs=crs,
@@ -73,12 +83,9 @@ def load_territory(path: Path, project: Project, problems: Problems, notes: Note
         geology=geology,
         layers=boreholes.layers,
         unit_values=boreholes.unit_values,
-        evidence=gather_evidence(boreholes.layers, xy, unit_map, typical_columns, rock_units, bedrock, notes),
+        evidence=evidence,
         notes=notes,
     )
-    with problems.gathered():
-        territory = replace(territory, evidence=_evidence_with_elevation(territory))
-    return territory
 
 
 def _unit_map(geology: gpd.GeoDataFrame | None) -> UnitMap:
@@ -100,23 +107,23 @@ def _given_bedrock(project: Project, extent: StudyExtent, notes: Notes) -> Given
     return GivenBedrock(settings)
 
 
-def _evidence_with_elevation(territory: Territory) -> Evidence:
-    """The evidence with the elevation model, if the project has one."""
-    settings = territory.project.terrain
+def _elevation(project: Project, area: shapely.Geometry, crs: CRS, notes: Notes) -> Height | None:
+    """The elevation model, if the project has one."""
+    settings = project.terrain
     if settings is None:
-        return territory.evidence
+        return None
     # A ridge at the edge of the area is recognised by the ground beyond the edge.
-    surroundings = territory.area.envelope.buffer(max(RIDGE_DISTANCES))
-    extent = StudyExtent(territory.crs, surroundings.bounds)
-    file_crs = settings.crs or territory.project.crs
+    surroundings = area.envelope.buffer(max(RIDGE_DISTANCES))
+    extent = StudyExtent(crs, surroundings.bounds)
+    file_crs = settings.crs or project.crs
     elevation = read_raster(settings.path, "elevation", _ELEVATION, file_crs, extent)
-    missing = np.isnan(elevation(even_positions(territory.area)))
+    missing = np.isnan(elevation(even_positions(area)))
     if missing.any():
-        territory.notes.warn(
+        notes.warn(
             "The elevation model misses about {share:.0%} of the area, whose terrain is not checked.",
             share=float(missing.mean()),
         )
-    territory.notes.unconfirmed(
+    notes.unconfirmed(
         "One-dimensional analysis is flagged as doubtful on slopes over {slope:g}°, on ridges as steep and "
         "{height:g} m high, and over bedrock steeper than {bedrock:g}°. Set the angles under [terrain]. "
         "No result is raised for them.",
@@ -124,4 +131,4 @@ def _evidence_with_elevation(territory: Territory) -> Evidence:
         height=RIDGE_HEIGHT,
         bedrock=settings.steep_bedrock,
     )
-    return replace(territory.evidence, elevation=elevation)
+    return elevation

@@ -74,7 +74,7 @@ def section_along(study: Study, line: shapely.LineString) -> GeologicalSection:
         ground=_elevations(territory, xy),
         known=has_ground,
         columns=columns,
-        by_unit=isinstance(territory.ground.model.layering, BedLayering),
+        by_unit=isinstance(territory.ground.model.soil.layering, BedLayering),
         fields=fields,
         boreholes=_boreholes_beside(line, territory),
     )

@@ -6,18 +6,20 @@ import numpy as np
 
 from microzone.arrays import Flags
 from microzone.features.stations.survey import Survey
+from microzone.features.stations.velocities import calibrate_velocities
 from microzone.ground.evidence import Evidence
 from microzone.ground.model import GroundModel
 from microzone.measurements.bedrock import (
     FIXES_BEDROCK,
-    MeasuredPeriods,
     infer_depths,
     note_unused_stations,
     station_roles,
+    too_short_for_logs,
 )
 from microzone.notes import Notes, listing
 
 _DEPTH_ATTRIBUTES = ["inferred_depth", "depth_scatter"]
+_GIVEN_BY_STATIONS = [*_DEPTH_ATTRIBUTES, "known_depth", "vs_factor"]
 # The depths are solved again, at most this often, until nine in ten move by less than this share.
 _MOST_ROUNDS = 4
 _SETTLED = 0.03
@@ -26,8 +28,11 @@ _FAR_BELOW_LOGS = 1.5
 
 
 def fix_bedrock(survey: Survey, notes: Notes) -> tuple[Evidence, Survey]:
-    """The evidence with the stations that fix bedrock, and the survey with each station's role and depth."""
-    layer = survey.layer.assign(used=False, inferred_depth=np.nan, depth_scatter=np.nan)
+    """The evidence with the stations, and the survey with each station's role and what it gives.
+
+    The stations over bedrock of a known depth correct Vs first. With that Vs, the others give depths.
+    """
+    layer = survey.layer.assign(used=False, **dict.fromkeys(_GIVEN_BY_STATIONS, np.nan))
     survey = replace(survey, layer=layer)
     layer.loc[~layer["quality"].isin(["picked", "clear"]), "role"] = "no clear period"
     candidates = (layer["role"] == "check only").to_numpy() & (survey.sensor_depth == 0)
@@ -35,26 +40,24 @@ def fix_bedrock(survey: Survey, notes: Notes) -> tuple[Evidence, Survey]:
         return survey.evidence, survey
 
     model = GroundModel(survey.evidence)
-    measured = _measured_periods(survey, candidates)
-    depth, scatter = infer_depths(measured, model)
-    layer.loc[candidates, _DEPTH_ATTRIBUTES] = np.column_stack((depth, scatter))
-    layer.loc[candidates, "role"] = station_roles(measured, depth, scatter, model)
-    layer["used"] = layer["role"] == FIXES_BEDROCK
+    survey = calibrate_velocities(survey, candidates, model, notes)
+    evidence = survey.evidence_with(candidates)
+    if survey.pairs:
+        model = GroundModel(evidence, model.fits)
 
-    evidence = survey.evidence
+    measured = survey.measured_periods(candidates)
+    layer.loc[candidates, _DEPTH_ATTRIBUTES] = np.column_stack(infer_depths(measured, model))
+    unpaired = candidates & layer["known_depth"].isna().to_numpy()
+    if unpaired.any():
+        depth, scatter = layer.loc[unpaired, _DEPTH_ATTRIBUTES].to_numpy().T
+        layer.loc[unpaired, "role"] = station_roles(survey.measured_periods(unpaired), depth, scatter, model)
+    layer["used"] = layer["role"] == FIXES_BEDROCK
     if layer["used"].any():
         evidence = _settle_depths(survey, notes)
         _note_used_stations(survey, notes)
+    _note_periods_too_short(survey, candidates, notes)
     note_unused_stations({role: listing(names) for role, names in layer.groupby("role")["station"]}, notes)
     return evidence, survey
-
-
-def _measured_periods(survey: Survey, chosen: Flags) -> MeasuredPeriods:
-    period, spread = survey.layer.loc[chosen, ["measured_period", "period_spread"]].to_numpy().T
-    least_spread = survey.settings.period_spread
-    return MeasuredPeriods(
-        survey.xy[chosen], period, np.fmax(spread, least_spread), survey.given("mode")[chosen]
-    )
 
 
 def _settle_depths(survey: Survey, notes: Notes) -> Evidence:
@@ -64,8 +67,9 @@ def _settle_depths(survey: Survey, notes: Notes) -> Evidence:
     """
     layer = survey.layer
     used = layer["used"].to_numpy()
-    measured = _measured_periods(survey, used)
-    evidence = survey.evidence_with(used)
+    measured = survey.measured_periods(used)
+    all_stations = np.ones(len(layer), bool)
+    evidence = survey.evidence_with(all_stations)
     fits = None
     for _ in range(_MOST_ROUNDS):
         model = GroundModel(evidence, fits)
@@ -77,7 +81,7 @@ def _settle_depths(survey: Survey, notes: Notes) -> Evidence:
             return evidence
         layer.loc[used, _DEPTH_ATTRIBUTES] = np.where(np.isnan(after), before, after)
         fits = model.fits
-        evidence = survey.evidence_with(used, fits)
+        evidence = survey.evidence_with(all_stations)
     notes.warn(
         "The depths from measured periods have not settled: some still move by {share:.0%}.", share=moved
     )
@@ -102,3 +106,18 @@ def _note_used_stations(survey: Survey, notes: Notes) -> None:
             count=far_below,
             depth=deepest_log,
         )
+
+
+def _note_periods_too_short(survey: Survey, candidates: Flags, notes: Notes) -> None:
+    measured = survey.measured_periods(candidates)
+    stations, logs, least_period = too_short_for_logs(measured, survey.evidence)
+    notes.warn_of_each(
+        "Station {name} has a period of {measured:.2f} s, but the {depth:.0f} m of soil that borehole {borehole} "
+        "logs {distance:.0f} m away alone has {least:.2f} s. Check both.",
+        name=survey.layer["station"].to_numpy()[candidates][stations],
+        measured=measured.period[stations],
+        borehole=survey.borehole_names[logs],
+        depth=survey.evidence.logs.log_depth[logs],
+        distance=np.linalg.norm(measured.xy[stations] - survey.evidence.xy[logs], axis=1),
+        least=least_period,
+    )

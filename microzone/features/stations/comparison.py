@@ -16,7 +16,7 @@ from microzone.measurements.depth import LEAST_RADIUS
 from microzone.measurements.modes import MODE_COUNT, MODE_TOLERANCE, matching_mode, periods_above
 from microzone.notes import Notes, listing
 
-# The stations that fix bedrock are left out of the model in this many groups.
+# The stations that are evidence are left out of the model in this many groups.
 _FOLDS = 5
 # A misfit within this share is close, and a median misfit beyond the next is worth a warning.
 _CLOSE_FIT = 0.2
@@ -45,7 +45,7 @@ def compare_stations(
     measured = survey.layer["measured_period"].to_numpy()
     stated_mode = survey.given("mode")
     mode = np.where(np.isnan(stated_mode), matching_mode(measured, periods), stated_mode).astype(int)
-    comparable = is_exact & np.isfinite(measured)
+    comparable = np.isfinite(periods[:, 0]) & np.isfinite(measured)
     matched = np.where(comparable, periods[np.arange(count), mode - 1], np.nan)
     layer = survey.layer.assign(
         computed_period=periods[:, 0],
@@ -59,6 +59,7 @@ def compare_stations(
     blind_misfit = np.where(np.isnan(stated_mode), periods[:, 0], matched) / measured - 1
     blind_misfit[~comparable | (layer["quality"] == "unreliable")] = np.nan
     summary = _summary(layer, blind_misfit)
+    summary["depth_period_law"] = _law_summary(survey, model)
     _note_comparison(layer, blind_misfit, summary, notes)
     at_boreholes = layer["station"][_own_logs(survey) >= 0]
     if len(at_boreholes):
@@ -82,12 +83,12 @@ def _independent_columns(survey: Survey, model: GroundModel) -> Iterator[tuple[I
     if len(at_boreholes):
         yield at_boreholes, survey.evidence.logs.take(log[at_boreholes])
 
-    used = survey.layer["used"].to_numpy()
+    used = (survey.layer["used"] | survey.layer["vs_factor"].notna()).to_numpy()
     folds = _folds(survey.xy, used)
     for fold in np.unique(folds[log < 0]):
         blind_model = model
         if fold >= 0:
-            blind_model = GroundModel(survey.evidence_with(used & (folds != fold), model.fits), model.fits)
+            blind_model = GroundModel(survey.evidence_with(folds != fold), model.fits)
         stations = np.flatnonzero((folds == fold) & (log < 0))
         columns, has_profile = blind_model.columns_at(survey.xy[stations])
         yield stations[has_profile], columns
@@ -132,6 +133,13 @@ def _summary(layer: pd.DataFrame, misfit: Floats) -> dict[str, Any]:
     return summary
 
 
+def _law_summary(survey: Survey, model: GroundModel) -> dict[str, Any] | None:
+    if survey.law is None:
+        return None
+    figures = {name: round(value, 5) for name, value in survey.law._asdict().items()}
+    return figures | {"corrects_vs": model.evidence.calibration.law is not None}
+
+
 def _note_comparison(layer: pd.DataFrame, misfit: Floats, summary: dict[str, Any], notes: Notes) -> None:
     if summary["used"]:
         notes.assume(
@@ -144,13 +152,6 @@ def _note_comparison(layer: pd.DataFrame, misfit: Floats, summary: dict[str, Any
             "within a factor of {factor:g}: {names}.",
             factor=MODE_TOLERANCE,
             names=listing(layer["station"][layer["mode"].fillna(1) > 1]),
-        )
-    has_both_periods = layer[["measured_period", "computed_period"]].notna().all(axis=1)
-    lower_bounds = int((has_both_periods & ~layer["reaches_bedrock"]).sum())
-    if lower_bounds:
-        notes.warn(
-            "{count} stations have no misfit, as the period computed without them is only a lower bound.",
-            count=lower_bounds,
         )
     over_twofold = (misfit < -0.5) | (misfit > 1)
     outliers = layer["station"][layer["used"] & over_twofold]

@@ -1,21 +1,23 @@
 """The stations of a project, read and processed."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
-from microzone.arrays import Flags, Floats
+from microzone.arrays import Flags, Floats, Integers
 from microzone.errors import InputError, Problem
 from microzone.features.stations.readings import HV, RATIO, Reading, method_of, take_reading
-from microzone.ground.evidence import Evidence, with_bedrock_points
+from microzone.ground.evidence import Evidence
 from microzone.inputs.files import matching_files
 from microzone.inputs.stations import Station, read_stations
 from microzone.inputs.waveforms import needs_obspy, require_obspy
 from microzone.measurements import peaks
+from microzone.measurements.bedrock import MeasuredPeriods
+from microzone.measurements.calibration import DepthPeriodLaw, PeriodsOverBedrock, calibrate
 from microzone.measurements.increments import BANDS
 from microzone.notes import Notes, listing
 from microzone.project.measurements import MeasurementSettings
@@ -29,13 +31,19 @@ _NEAR = 2000.0
 class Survey:
     """The stations of a project.
 
-    `layer` has a row for each of the `readings`. `evidence` is what was known of the ground without them.
+    `layer` has a row for each of the `readings`. `evidence` is what was known of the ground without them,
+    and `borehole_names` go with its logs. `pairs` are the stations over bedrock of a known depth, which are
+    the rows `paired_stations`, and `law` is fitted to them.
     """
 
     settings: MeasurementSettings
     readings: list[Reading]
     layer: gpd.GeoDataFrame
     evidence: Evidence
+    borehole_names: np.ndarray
+    pairs: PeriodsOverBedrock | None = None
+    paired_stations: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+    law: DepthPeriodLaw | None = None
 
     @property
     def xy(self) -> Floats:
@@ -62,12 +70,22 @@ class Survey:
         """A number from the station table, NaN where it is empty."""
         return np.array([getattr(reading.station, name) for reading in self.readings], float)
 
-    def evidence_with(self, chosen: Flags, fits: dict | None = None) -> Evidence:
-        """The evidence with the depths that these stations give. A model's `fits` spare a new fit."""
-        if not chosen.any():
-            return self.evidence
-        depth, scatter = self.layer.loc[chosen, ["inferred_depth", "depth_scatter"]].to_numpy().T
-        return with_bedrock_points(self.evidence, self.xy[chosen], depth, scatter, fits)
+    def measured_periods(self, chosen: Flags | Integers) -> MeasuredPeriods:
+        """The periods of some stations, each with at least the project's error."""
+        period, spread = self.layer[["measured_period", "period_spread"]].to_numpy()[chosen].T
+        spread = np.fmax(spread, self.settings.period_spread)
+        return MeasuredPeriods(self.xy[chosen], period, spread, self.given("mode")[chosen])
+
+    def evidence_with(self, chosen: Flags) -> Evidence:
+        """The evidence with what these stations say of Vs, or else of the depth of bedrock."""
+        evidence = self.evidence
+        paired = np.flatnonzero(chosen[self.paired_stations])
+        if self.pairs and len(paired):
+            calibration, _ = calibrate(self.pairs.take(paired))
+            evidence = replace(evidence, calibration=calibration)
+        fixing = chosen & self.layer["used"].to_numpy()
+        depth, scatter = self.layer.loc[fixing, ["inferred_depth", "depth_scatter"]].to_numpy().T
+        return evidence.with_stations(self.xy[fixing], depth, scatter)
 
 
 def load_survey(territory: Territory) -> Survey | None:
@@ -91,7 +109,7 @@ def load_survey(territory: Territory) -> Survey | None:
     layer["role"] = np.where(distance > _NEAR, "far from the area", "check only")
     _note_methods(readings, settings, notes)
     _note_stations(readings, layer, notes)
-    return Survey(settings, readings, layer, territory.evidence)
+    return Survey(settings, readings, layer, territory.evidence, territory.collars["borehole"].to_numpy())
 
 
 def _needs_obspy(station: Station) -> bool:

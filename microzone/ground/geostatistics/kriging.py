@@ -131,8 +131,7 @@ def krige(
         neighbourhoods.points,
         neighbourhoods.distance,
         neighbourhoods.relative_distance,
-        float(covariance.smoothness),
-        float(covariance.range),
+        Covariance._make(map(float, covariance)),
         weights,
         variance_in_sills,
     )
@@ -141,10 +140,14 @@ def krige(
 
 
 @kernel
-def _correlation(distance: float, smoothness: float, covariance_range: float) -> float:
-    """Return `Covariance.correlation` of one distance, in a form that compiled code can call."""
-    in_ranges = distance / covariance_range
-    return (1 + smoothness * in_ranges) * np.exp(-in_ranges)
+def _correlation(distance: float, covariance: Covariance) -> float:
+    """Return `Covariance.correlation` of one distance plus the local part, for compiled code to call."""
+    in_ranges = distance / covariance.range
+    correlation = (1 + covariance.smoothness * in_ranges) * np.exp(-in_ranges)
+    if distance < covariance.local_range:
+        in_local_ranges = distance / covariance.local_range
+        correlation += covariance.local_variance * (1 - 1.5 * in_local_ranges + 0.5 * in_local_ranges**3)
+    return correlation
 
 
 @kernel
@@ -154,8 +157,7 @@ def _fill_weights(
     neighbours: Integers,
     distance: Floats,
     relative_distance: Floats,
-    smoothness: float,
-    covariance_range: float,
+    covariance: Covariance,
     weights: Floats,
     variance: Floats,
 ) -> None:
@@ -163,6 +165,7 @@ def _fill_weights(
 
     With K the matrix of the system, K·a = ρ₀ and K·b = 1 are solved. Then μ = (1 − Σa) / Σb and w = a + μ·b.
     """
+    at_no_distance = 1 + covariance.local_variance
     size = neighbours.shape[1]
     matrix = np.empty((size, size))
     right_sides = np.empty((2, size))
@@ -180,17 +183,17 @@ def _fill_weights(
             for column in range(rows):
                 other = neighbours[position, slot_of_row[column]]
                 apart = np.sqrt((xy[point, 0] - xy[other, 0]) ** 2 + (xy[point, 1] - xy[other, 1]) ** 2)
-                matrix[rows, column] = _correlation(apart, smoothness, covariance_range)
-            to_position[rows] = _correlation(distance[position, slot], smoothness, covariance_range)
+                matrix[rows, column] = _correlation(apart, covariance)
+            to_position[rows] = _correlation(distance[position, slot], covariance)
             growth = (relative**4 / (1 - relative**2)) ** 2
-            penalty[rows] = (1 - to_position[rows] + noise[point]) * growth
-            matrix[rows, rows] = 1 + noise[point] + penalty[rows] + _TINY
+            penalty[rows] = (at_no_distance - to_position[rows] + noise[point]) * growth
+            matrix[rows, rows] = at_no_distance + noise[point] + penalty[rows] + _TINY
             right_sides[0, rows] = to_position[rows]
             right_sides[1, rows] = 1.0
             slot_of_row[rows] = slot
             rows += 1
 
-        variance[position] = 1.0
+        variance[position] = at_no_distance
         if rows == 0:
             continue
         _solve_by_cholesky(matrix, right_sides, rows)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.ground.geostatistics.covariance import Covariance, assumed_covariance
+from microzone.ground.geostatistics.covariance import Covariance, assumed_covariance, honouring_covariance
 from microzone.ground.geostatistics.fitting import FEWEST_FOR_FIT, LeaveOneOut
 from microzone.ground.geostatistics.kriging import KrigingSolution, krige
 from microzone.ground.geostatistics.neighbours import DataPoints, Neighbourhoods
@@ -117,14 +117,9 @@ class KrigedSurface:
         """
         return self._estimate(self._krige(neighbourhoods).without_negative_weights(), units)
 
-    def add_points(self, xy: Floats, units: Integers, values: Floats, error_variance: Floats) -> None:
-        """Add data points, and keep the covariance and the effects of the units as they are."""
-        self.points = DataPoints(np.vstack((self.points.xy, xy)))
-        self._residuals = np.vstack((self._residuals, values - self.unit_effects[units]))
-        self.error_variance = np.concatenate((self.error_variance, error_variance))
-
     def _krige(self, neighbourhoods: Neighbourhoods) -> KrigingSolution:
-        return krige(self.points, neighbourhoods, self.covariance, self.error_variance)
+        covariance = honouring_covariance(self.covariance, self.points)
+        return krige(self.points, neighbourhoods, covariance, self.error_variance)
 
     def _estimate(self, kriging: KrigingSolution, units: Integers) -> tuple[Floats, Floats]:
         values = kriging.mean(self._residuals) + self.unit_effects[units]

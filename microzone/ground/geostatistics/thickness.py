@@ -14,7 +14,6 @@ from microzone.ground.geostatistics.surface import (
     MappedPoints,
     SurfaceContext,
 )
-from microzone.ground.geostatistics.truncation import truncated_normal
 from microzone.ground.outline import Outline
 
 # The candidates for the Box-Cox power, from a linear scale to a logarithmic one.
@@ -32,8 +31,6 @@ _CONTACT_ERROR = 10.0
 # of the least and the greatest that were observed.
 _LEAST_MULTIPLE = 0.5
 GREATEST_MULTIPLE = 1.25
-# A lower bound that leaves this fraction of the variance, or more, tells too little to be kept.
-_UNINFORMATIVE = 0.95
 # A thickness of zero everywhere still needs a sill above zero.
 LEAST_SILL = 1e-12
 
@@ -111,9 +108,15 @@ class TaperedThickness:
         self._least_value = boxcox1p(full_thickness.min() * _LEAST_MULTIPLE, power)
         self._greatest_value = boxcox1p(full_thickness.max() * GREATEST_MULTIPLE, power)
 
-    def at(self, xy: Floats, units: Integers) -> tuple[Floats, Floats, Floats]:
-        """Return the median thickness at each position, and its 16th and 84th percentiles."""
-        median, deviation = self._kriged_values(xy, units)
+    def at(
+        self, xy: Floats, units: Integers, without: Integers | None = None
+    ) -> tuple[Floats, Floats, Floats]:
+        """Return the median thickness at each position, and its 16th and 84th percentiles.
+
+        `without` names one data point for each position to ignore.
+        """
+        values, deviation = self.surface.at(self.surface.points.around(xy, without), units)
+        median = np.clip(values[:, 0], self._least_value, self._greatest_value)
         taper = self.taper(xy)
 
         def thickness(values: Floats) -> Floats:
@@ -121,48 +124,14 @@ class TaperedThickness:
 
         return thickness(median), thickness(median - deviation), thickness(median + deviation)
 
-    def without_overshoot_at(self, xy: Floats, units: Integers) -> Floats:
-        """Return a thickness that stays among those of the neighbours, with no gradient carried on."""
-        values, _ = self.surface.without_overshoot_at(self.surface.points.around(xy), units)
-        median = np.clip(values[:, 0], self._least_value, self._greatest_value)
-        return self.taper(xy) * inv_boxcox1p(median, self._transform.power)
-
     def taper(self, xy: Floats) -> Floats:
         """Return the fraction of the full thickness that is present at each position."""
         distance = self._outline.distance(xy, within=self._transform.width)
         return self._transform.taper(distance)
 
-    def add_lower_bounds(self, xy: Floats, units: Integers, least_thickness: Floats) -> None:
-        """Take in that the thickness exceeds `least_thickness` at these positions.
-
-        Let the surface have the mean m and the standard deviation σ at a bound. Cutting that distribution off
-        at the bound leaves the mean m + σ·shift and the variance k·σ². A data point has the same effect if
-
-            value = m + σ·shift / (1 − k),    error variance = σ²·k / (1 − k)
-
-        so each bound is added as that point. This is one pass of expectation propagation: Rasmussen and
-        Williams (2006), Gaussian Processes for Machine Learning, chapter 3.
-        """
-        mean, deviation = self._kriged_values(xy, units)
-        bound, _ = self._transform.apply(least_thickness, 0.0, self._outline.distance(xy))
-        shift, variance_left = truncated_normal((bound - mean) / deviation)
-        informative = variance_left < _UNINFORMATIVE
-        if not informative.any():
-            return
-        mean = mean[informative]
-        deviation = deviation[informative]
-        rise = deviation * shift[informative]
-        variance_left = variance_left[informative]
-
-        values = mean + rise / (1 - variance_left)
-        error_variance = deviation**2 * variance_left / (1 - variance_left)
-        self.surface.add_points(xy[informative], units[informative], values[:, None], error_variance)
-        self._greatest_value = max(self._greatest_value, (mean + rise).max())
-
-    def _kriged_values(self, xy: Floats, units: Integers) -> tuple[Floats, Floats]:
-        """Return the transformed thickness within its limits, and its standard deviation."""
-        values, deviation = self.surface.at(self.surface.points.around(xy), units)
-        return np.clip(values[:, 0], self._least_value, self._greatest_value), deviation
+    def without_taper(self, xy: Floats, thickness: Floats) -> Floats:
+        """Return the thickness that there would be at these positions with no outline near."""
+        return thickness / self._transform.taper(np.maximum(self._outline.distance(xy), _CONTACT_ERROR))
 
 
 def fit_transform(

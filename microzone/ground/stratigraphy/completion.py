@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from microzone.arrays import Flags, Floats
-from microzone.ground.depth import BedrockModel
 from microzone.ground.geostatistics.surface import (
     ASSUMED_THICKNESS_SCATTER,
     KrigedSurface,
@@ -50,15 +49,15 @@ def complete_beds(
     boreholes: MappedPoints,
     sequence: BedSequence,
     ends_on_bedrock: Flags,
-    bedrock: BedrockModel,
+    soil_depth: Floats,
 ) -> CompletedBeds:
-    """Estimate what each log does not show from the logs that do, down to bedrock where that is placed."""
+    """Estimate what each log does not show from the logs that do, down to its `soil_depth` in m."""
     logged = _split_hosts_of_lenses(context, boreholes, sequence)
     present = logged > 0
     beds = np.arange(len(sequence.units))
     last_bed = np.where(present, beds, -1).max(axis=1)
     # A log with soil but no names shows no bed, and so proves none absent. One that starts in rock does.
-    shows_all_beds = ends_on_bedrock & ((last_bed >= 0) | (bedrock.under_logs == 0))
+    shows_all_beds = ends_on_bedrock & ((last_bed >= 0) | (soil_depth == 0))
     passed = (beds < last_bed[:, None]) | shows_all_beds[:, None]
     base_unseen = not (passed[:, -1] & present[:, -1]).any()
 
@@ -70,10 +69,9 @@ def complete_beds(
     short_logs = np.flatnonzero(~passed[:, -1])
     unseen[short_logs, np.maximum(last_bed[short_logs], 0)] += _LEAST_UNSEEN
 
-    gap = np.maximum(bedrock.under_logs - logged.sum(axis=1), 0)
+    gap = np.maximum(soil_depth - logged.sum(axis=1), 0)
     filling_gap = cut_beds(unseen, gap) if base_unseen else fit_beds(unseen, gap)
-    thickness = logged + np.where(bedrock.placed[:, None], filling_gap, unseen)
-    return CompletedBeds(thickness, present, passed, base_unseen)
+    return CompletedBeds(logged + filling_gap, present, passed, base_unseen)
 
 
 def cut_beds(thickness: Floats, depth: Floats) -> Floats:

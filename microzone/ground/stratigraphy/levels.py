@@ -6,7 +6,6 @@ import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers, offsets_of
 from microzone.columns import SAME_DEPTH, Columns
-from microzone.ground.bedrock import gap_velocity
 from microzone.ground.geostatistics.covariance import Covariance
 from microzone.ground.geostatistics.kriging import KrigingSolution, krige
 from microzone.ground.geostatistics.neighbours import DataPoints
@@ -25,8 +24,7 @@ class LevelProperties:
     Slowness, 1 / Vs, is averaged rather than Vs, so that each level keeps its travel time. Each mapped unit
     may multiply the slowness of a level by a factor of its own.
 
-    `soil` holds only what was logged, and `covariance` is that of the soil's properties. Below all the logs,
-    Vs grows as depth to the power `exponent`.
+    `soil` holds no filled layers but those under a refusal, and `covariance` is that of its properties.
     """
 
     def __init__(
@@ -36,7 +34,6 @@ class LevelProperties:
         soil: Columns,
         layering: DepthLayering | BedLayering,
         covariance: Covariance,
-        exponent: float,
     ) -> None:
         optional = {name: values for name, values in soil.properties.items() if not np.isnan(values).all()}
         by_layer = {"slowness": 1 / soil.vs, "density": soil.density, "damping": soil.damping, **optional}
@@ -60,7 +57,7 @@ class LevelProperties:
 
         self._unit_effects = np.zeros((context.unit_map.unit_count, level_count))
         if len(soil.thickness):
-            self._fill_missing_levels(boreholes.points, soil, layering, covariance, exponent)
+            self._fill_missing_levels(boreholes.points, layering, covariance)
             log_slowness = np.log(self._values[:, :, _SLOWNESS])
             surface = KrigedSurface("levels", context, boreholes, log_slowness, covariance=covariance)
             self._unit_effects = surface.unit_effects
@@ -102,26 +99,19 @@ class LevelProperties:
     def _fill_missing_levels(
         self,
         points: DataPoints,
-        soil: Columns,
         layering: DepthLayering | BedLayering,
         covariance: Covariance,
-        exponent: float,
     ) -> None:
-        """Give each log the levels that it lacks: from the logs that show them, or if none does, by rule."""
+        """Give each log the levels that it lacks: from the logs that show them, or else its level above."""
         boundaries = layering.boundaries
         middle = (boundaries[:, :-1] + boundaries[:, 1:]) / 2 + SAME_DEPTH
         is_logged = self._main_layer >= 0
         slowness = self._values[:, :, _SLOWNESS]
-        # The rule starts from the Vs and the base of the last level that any log shows.
-        last_vs = np.zeros(len(soil))
-        last_depth = np.zeros(len(soil))
         for level in range(is_logged.shape[1]):
             logged = is_logged[:, level]
             if not logged.any():
                 self._values[:, level] = self._values[:, level - 1]
                 self._main_layer[:, level] = self._main_layer[:, level - 1]
-                depth = np.maximum(middle[:, level], last_depth)
-                slowness[:, level] = 1 / gap_velocity(last_vs, last_depth, depth, soil.bedrock_vs, exponent)
                 continue
 
             if not logged.all():
@@ -135,11 +125,7 @@ class LevelProperties:
                     ratio_above = slowness[~logged, level - 1] / kriging.mean(slowness[logged, level - 1])
                     persistence = middle[~logged, level - 1] / middle[~logged, level]
                     slowness[~logged, level] *= ratio_above**persistence
-
-            base = boundaries[:, level + 1]
-            known_to = np.where(logged, np.minimum(base, soil.depth), base)
-            last_vs = 1 / slowness[:, level]
-            last_depth = np.maximum(known_to, SAME_DEPTH)
+        self._values[~is_logged, self._property_names.index("filled")] = 1
 
     def _borrow_level(self, level: int, logged: Flags, kriging: KrigingSolution) -> None:
         """Fill one level in the logs that lack it. `kriging` is from the `logged` ones to the others."""

@@ -3,11 +3,9 @@
 import numpy as np
 
 from microzone.arrays import Floats, Integers
-from microzone.columns import Columns
+from microzone.columns import SAME_DEPTH, Columns
 from microzone.ground.geostatistics.neighbours import Neighbourhoods
 
-# The slices go down to at least this depth, in m.
-_DEEPEST = 10_000.0
 # The base of a deep slice is this many times as deep as its top.
 _GROWTH = 1.15
 # The usual boundaries, in m: every metre to 12 m, every second metre to 30 m, and then ever farther apart.
@@ -17,6 +15,8 @@ _USUAL_BOUNDARIES = np.concatenate((np.arange(12.0), np.arange(12.0, 30, 2), 30 
 class DepthLayering:
     """Levels that lie at the same depths everywhere: the usual slices, or the logs' own layers if fewer.
 
+    They go down to `greatest_depth`, in m.
+
     Attributes
     ----------
     boundaries
@@ -25,15 +25,12 @@ class DepthLayering:
         Whether each level is taken for the same soil as the level above it. All but the first are.
     level_units
         None, as a slice belongs to no one stratigraphic unit.
-    base_unseen
-        False, as the slices go down to any bedrock.
     """
 
     level_units: Integers | None = None
-    base_unseen = False
 
-    def __init__(self, soil: Columns) -> None:
-        self._depths = _slice_boundaries(soil)
+    def __init__(self, soil: Columns, greatest_depth: float) -> None:
+        self._depths = _slice_boundaries(soil, greatest_depth)
         self.boundaries = np.tile(self._depths, (len(soil), 1))
         self.continues_above = np.arange(len(self._depths) - 1) > 0
 
@@ -49,13 +46,12 @@ class DepthLayering:
         return np.clip(depth[:, None] - boundaries[:-1], 0, np.diff(boundaries))
 
 
-def _slice_boundaries(soil: Columns) -> Floats:
+def _slice_boundaries(soil: Columns, greatest_depth: float) -> Floats:
     """Return the depths at which the logs' layers meet, unless the usual slices are fewer."""
     bases = soil.top + soil.thickness
     logged = np.unique(np.append(0, bases).round(6))
-    deepest_logged = logged[-1]
-    usual_count = np.searchsorted(_USUAL_BOUNDARIES, deepest_logged)
-    if not 1 < len(logged) <= usual_count:
-        return _USUAL_BOUNDARIES
-    steps_below = np.arange(1, np.log(_DEEPEST / deepest_logged) / np.log(_GROWTH) + 1)
-    return np.concatenate((logged, deepest_logged * _GROWTH**steps_below))
+    usual_count = np.searchsorted(_USUAL_BOUNDARIES, logged[-1])
+    boundaries = logged if 1 < len(logged) <= usual_count else _USUAL_BOUNDARIES[: max(usual_count, 1) + 1]
+    if greatest_depth > boundaries[-1] + SAME_DEPTH:
+        return np.append(boundaries, greatest_depth)
+    return boundaries

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from microzone.arrays import Flags, Floats, Integers, ranks_within
-from microzone.ground.depth import BedrockModel
 from microzone.ground.geostatistics.neighbours import DataPoints, Neighbourhoods
 from microzone.ground.geostatistics.surface import KrigedSurface, MappedPoints, SurfaceContext
 from microzone.ground.geostatistics.thickness import GREATEST_MULTIPLE, TaperedThickness
@@ -34,7 +33,8 @@ class BedLayering:
     """Levels that follow the beds. Each bed is cut into as many levels as its logs need.
 
     A bed that the geological map excludes from some units is *confined*, and wedges out at their border. The
-    others are *unconfined*, and pinch out between the logs that have them and the logs that do not.
+    others are *unconfined*, and pinch out between the logs that have them and the logs that do not. The
+    beds of each log are completed down to its `soil_depth`, in m.
 
     Attributes
     ----------
@@ -56,9 +56,9 @@ class BedLayering:
         boreholes: MappedPoints,
         sequence: BedSequence,
         ends_on_bedrock: Flags,
-        bedrock: BedrockModel,
+        soil_depth: Floats,
     ) -> None:
-        beds = complete_beds(context, boreholes, sequence, ends_on_bedrock, bedrock)
+        beds = complete_beds(context, boreholes, sequence, ends_on_bedrock, soil_depth)
         self.names = sequence.names
         self.base_unseen = beds.base_unseen
         self._rules = read_map_rules(context.unit_map, self.names, boreholes.units, beds.present, beds.passed)
