@@ -48,7 +48,7 @@ class Notes:
         self.add(Note("warning", template, values))
 
     def warn_of_each(self, template: str, name: Collection[str], **values: Iterable[Any]) -> None:
-        """Warn of several things, each with its `name` and its own values. After a few, the rest are named."""
+        """Warn of several things, each with its `name` and values. After a few, the rest are only named."""
         cases = zip(name, *values.values(), strict=True)
         for one_name, *its_values in islice(cases, _MOST_OF_A_KIND):
             self.warn(template, name=one_name, **dict(zip(values, its_values, strict=True)))

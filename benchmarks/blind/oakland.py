@@ -17,7 +17,10 @@ SAMPLE_SIZE = 500
 
 
 def read_layers() -> pd.DataFrame:
-    return projected(pd.read_csv(FOLDER / "layers.csv"), CRS)
+    """Of the profiles that are published with one position, the first is kept: a map has one value there."""
+    layers = projected(pd.read_csv(FOLDER / "layers.csv"), CRS)
+    first_there = layers.groupby(["x", "y"])["borehole"].transform("first")
+    return layers[layers["borehole"] == first_there]
 
 
 def cut(title: str, fold_count: int, folder: Path) -> None:

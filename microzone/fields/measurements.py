@@ -78,8 +78,12 @@ _STATIONS = (
     Field(
         "depth_scatter", "Scatter of that depth", "", "Standard deviation of ln depth, from the period alone"
     ),
-    Field("known_depth", "Known depth", "m", "Of bedrock, where a log or the project gives it", "YlOrBr", DEPTHS),
-    Field("vs_factor", "Factor of Vs", "", "The change of mean Vs that the period asks for, where it is used so"),
+    Field(
+        "known_depth", "Known depth", "m", "Of bedrock, where a log or the project gives it", "YlOrBr", DEPTHS
+    ),
+    Field(
+        "vs_factor", "Factor of Vs", "", "The change of mean Vs that the period asks for, where it is used so"
+    ),
     _increment("increment_measured", "Instrumental increment, 0.1–2 s"),
     _increment("increment_01_03", "Instrumental increment, 0.1–0.3 s"),
     _increment("increment_03_05", "Instrumental increment, 0.3–0.5 s"),

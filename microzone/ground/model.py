@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from microzone.arrays import Flags, Floats, Integers
 from microzone.basis import Vs30Basis
 from microzone.columns import SAME_DEPTH, Columns, concatenate
+from microzone.ground.below_logs.calibration import with_remoteness
 from microzone.ground.below_logs.continuation import continue_to_bedrock
 from microzone.ground.below_logs.filling import fill_from
 from microzone.ground.below_logs.generic import VS30_DEPTH
@@ -30,6 +31,8 @@ _FOLDS = 10
 _MOST_HELD_OUT = 1000
 # It needs at least this many boreholes.
 _FEWEST_FOR_VALIDATION = 3
+# This share of the variance of a station's error is taken as common to all, which averaging cannot remove.
+_SHARED_VARIANCE = 0.5
 
 
 class GroundModel:
@@ -52,6 +55,7 @@ class GroundModel:
         self.evidence = evidence
         self.fits = dict(fits or {})
         self._rules = evidence.unit_rules()
+        self._borehole_tree = KDTree(evidence.xy)
         self._evidence_tree = KDTree(np.vstack((evidence.xy, evidence.bedrock.xy)))
 
         context = SurfaceContext(evidence.unit_map, self.fits)
@@ -164,7 +168,7 @@ class GroundModel:
 
     @cached_property
     def usual_max_distance(self) -> float:
-        """The distance in m from the evidence up to which the model is trusted, unless the project sets one."""
+        """The distance in m from the evidence up to which the model is trusted, by default."""
         return range_of_evidence(self._evidence_tree.data)
 
     @cached_property
@@ -248,8 +252,9 @@ class GroundModel:
     def _calibrated(self, soil: KrigedSoil, xy: Floats, depth: BedrockDepth) -> Estimate:
         """Return the estimate with its Vs corrected by the measured periods, if there are any."""
         residual, calibration_scatter = self._residual_at(xy)
+        to_borehole, _ = self._borehole_tree.query(xy)
         return Estimate(
-            columns=self.evidence.calibration.apply(soil.columns, residual),
+            columns=self.evidence.calibration.apply(with_remoteness(soil.columns, to_borehole), residual),
             vs_scatter=soil.vs_scatter,
             water_scatter=soil.water_scatter,
             calibration_scatter=calibration_scatter,
@@ -265,7 +270,8 @@ class GroundModel:
             return np.zeros(len(xy)), np.zeros(len(xy))
         neighbourhoods = self._residual.points.around(xy)
         residual, deviation = self._residual.at(neighbourhoods, np.full(len(xy), OFF_MAP))
-        return residual[:, 0], deviation
+        shared_error = np.sqrt(_SHARED_VARIANCE) * np.median(self.evidence.calibration.error)
+        return residual[:, 0], np.maximum(deviation, shared_error)
 
 
 def validation_folds(xy: Floats) -> list[Integers]:

@@ -77,7 +77,7 @@ def _note_soil_below_logs(model: GroundModel, notes: Notes) -> None:
         )
     if (logs.vs30_basis == Vs30Basis.SLOPE).any():
         notes.warn(
-            "No log goes below {depth:g} m, so the soil under them takes its Vs30 from the slope of the terrain.",
+            "No log goes below {depth:g} m, so Vs30 is taken from the slope of the terrain.",
             depth=SHALLOWEST_FOR_RELATION,
         )
     if model.soil.refused.any():
@@ -96,7 +96,8 @@ def _note_generic_depths(model: GroundModel, notes: Notes) -> None:
         return
     notes.warn(
         "Under {count} logs nothing in the project gives the depth of bedrock, so their period and "
-        "amplification rest on a generic profile and may be off by a factor of two or more. See period_basis.",
+        "amplification rest on a generic profile and may be off by a factor of two or more. "
+        "See period_basis.",
         count=int(is_generic.sum()),
     )
     unknown_bedrock = model.evidence.bedrock.unknown_bedrock
@@ -110,8 +111,9 @@ def _note_generic_depths(model: GroundModel, notes: Notes) -> None:
         )
     else:
         notes.unconfirmed(
-            "The generic depth of bedrock lies between two Californian relations to Vs30, which differ eightfold "
-            "(PySeismoSoil; Chiou & Youngs 2014). Set unknown_bedrock under [uncertainty] from the regional geology."
+            "The generic depth of bedrock lies between two Californian relations to Vs30, which differ "
+            "eightfold (PySeismoSoil; Chiou & Youngs 2014). Set unknown_bedrock under [uncertainty] from the "
+            "regional geology."
         )
 
 

@@ -31,39 +31,47 @@ class ProfileErrors(NamedTuple):
     greatest_scatter
         The limit of any standard deviation. It is needed because `scale` is a ratio, whose divisor may have
         been all but zero.
+    borrowed_scatter
+        The standard deviation in each band of the soil that a short log borrows from deeper ones.
     """
 
     scale: Floats
     correlation: Floats
     greatest_scatter: float
+    borrowed_scatter: Floats
 
 
 def measure_profile_errors(logs: Columns, estimate: Estimate) -> ProfileErrors:
     """Compare held-out logs with what was predicted for them.
 
-    The standard deviation is √(π/2) · mean|e|, as holds for normal errors e. A few wild errors sway that less
-    than they would the root mean square. A band with too few errors takes the scale of the band above, but
-    at least 1.
+    A band with too few errors takes the scale of the band above, but at least 1.
     """
     errors = _log_vs_errors(logs, estimate.columns)
     greatest_scatter = np.abs(np.nan_to_num(errors)).max(initial=2 * ASSUMED_VS_SCATTER)
-    errors /= estimate.vs_scatter
+    borrowed_scatter = np.full(len(DEPTH_BANDS), ASSUMED_VS_SCATTER)
 
     scale = np.ones(len(DEPTH_BANDS))
     correlation = np.full(len(DEPTH_BANDS), _ASSUMED_CORRELATION)
     correlation[0] = 0
     errors_above = _standardised_depth_errors(logs, estimate)
-    for band, band_errors in enumerate(errors):
+    for band, band_errors in enumerate(errors / estimate.vs_scatter):
         compared = ~np.isnan(band_errors)
         if compared.sum() >= FEWEST_FOR_FIT:
-            scale[band] = np.sqrt(np.pi / 2) * np.abs(band_errors[compared]).mean()
+            scale[band] = _deviation(band_errors[compared])
+            # A log's own soil says something of what lies below it, so the assumed error is the greatest.
+            borrowed_scatter[band] = min(_deviation(errors[band, compared]), ASSUMED_VS_SCATTER)
         elif band > 0:
             scale[band] = max(scale[band - 1], 1)
         paired = compared & ~np.isnan(errors_above)
         if paired.sum() >= FEWEST_FOR_FIT:
             correlation[band] = _correlation_about_zero(errors_above[paired], band_errors[paired])
         errors_above = band_errors
-    return ProfileErrors(scale, correlation, float(greatest_scatter))
+    return ProfileErrors(scale, correlation, float(greatest_scatter), borrowed_scatter)
+
+
+def _deviation(errors: Floats) -> float:
+    """Return √(π/2) · mean|e|. A few wild errors sway that less than they would the root mean square."""
+    return float(np.sqrt(np.pi / 2) * np.abs(errors).mean())
 
 
 def _log_vs_errors(logs: Columns, predicted: Columns) -> Floats:

@@ -18,9 +18,18 @@ from microzone.ground.below_logs.generic import CONFINEMENT_EXPONENT, GENERIC_VS
 from microzone.ground.depth.model import LEAST_GAP, SHALLOWEST_FRACTION
 from microzone.ground.estimate import Estimate
 from microzone.ground.profile_errors import DEPTH_BANDS, ProfileErrors
+from microzone.soils.provenance import CORRELATED
 
 # A realisation keeps only the layer properties on which shaking and intensity depend.
-_NEEDED_PROPERTIES = ("liquidity_index", "plasticity_index", "ocr", "vs_scatter", "vs_source", "filled")
+_NEEDED_PROPERTIES = (
+    "liquidity_index",
+    "plasticity_index",
+    "ocr",
+    "vs_scatter",
+    "vs_source",
+    "filled",
+    "remote",
+)
 # The columns of a table of draws. The first ones are for Vs in each band of depth. Then follow the depth of
 # bedrock, the error of a Vs that came from an empirical correlation, and the depth of water.
 _BEDROCK_DRAW = len(DEPTH_BANDS)
@@ -119,15 +128,18 @@ def _interpolation_error(drawn: Columns, vs_scatter: Floats, errors: ProfileErro
 
         ε(band) = ρ·ε(band above) + √(1 − ρ²)·z(band)
 
-    Soil that no log shows errs at least as much as a generic profile, however near a log it lies.
+    However near a log it lies, soil that is borrowed from deeper logs errs as much as it does between them,
+    and soil that nothing shows errs as much as a generic profile.
     """
-    fill_scatter = GENERIC_VS_SCATTER * np.nan_to_num(drawn.layer_property("filled"))
+    filled = np.nan_to_num(drawn.layer_property("filled"))
+    assumed = filled * np.clip(np.nan_to_num(drawn.layer_property("vs_source")) - CORRELATED, 0, 1)
     error_times_thickness: Floats = np.zeros(len(drawn.thickness))
     normal = draws[:, _BEDROCK_DRAW]
     for band, (top, base) in enumerate(DEPTH_BANDS):
         correlation = errors.correlation[band]
         normal = correlation * normal + np.sqrt(1 - correlation**2) * draws[:, band]
         scatter = np.minimum(errors.scale[band] * vs_scatter, errors.greatest_scatter)
+        fill_scatter = assumed * GENERIC_VS_SCATTER + (filled - assumed) * errors.borrowed_scatter[band]
         scatter_by_layer = np.maximum(np.repeat(scatter, len(draws))[drawn.owner], fill_scatter)
         normal_by_layer = np.tile(normal, len(vs_scatter))[drawn.owner]
         overlap = np.minimum(drawn.top + drawn.thickness, base) - np.maximum(drawn.top, top)

@@ -96,7 +96,7 @@ class SoilModel:
         self._levels = LevelProperties(context, boreholes, soil, self.layering, self.top_slowness.covariance)
 
     def at(self, xy: Floats, units: Integers, depth: BedrockDepth) -> KrigedSoil:
-        """Return the columns down to bedrock at `depth`, or to the end of the deepest log if that is above."""
+        """Return the columns down to bedrock at `depth`, or to the end of the deepest log above it."""
         logs = self._logs
         points = self._points
         neighbourhoods = points.around(xy)

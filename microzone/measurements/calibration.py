@@ -6,7 +6,7 @@ The law is the usual power law between depth and period. The rules for using it 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from microzone.arrays import Flags, Floats, Integers
 from microzone.columns import Columns
@@ -21,6 +21,8 @@ _LEAST_DEPTH_RATIO = 1.5
 _OUTLYING_MISFIT = 0.15
 # Where the depths hardly differ, this holds the law's gradient near 0: a gradient of 1 costs such a misfit.
 _GRADIENT_PENALTY = 0.1
+# A smaller step in the law's terms would be lost in the tolerance to which periods are found.
+_DERIVATIVE_STEP = 1e-3
 # The law corrects Vs only if it leaves at most this fraction of the logs' own scatter, and at most this much.
 _SCATTER_LEFT = 0.7
 _GREATEST_SCATTER = 0.25
@@ -37,7 +39,7 @@ _MEDIAN_DEVIATION = 0.6745
 
 
 class PeriodsOverBedrock(NamedTuple):
-    """Stations at `xy` over bedrock of a known depth, and the `columns` that the model has there without them.
+    """Stations at `xy` over bedrock of a known depth, and the model's `columns` there without them.
 
     `period` is in s, `spread` is its standard deviation as a fraction, and `mode` counts from 1.
     """
@@ -56,7 +58,7 @@ class PeriodsOverBedrock(NamedTuple):
         )
 
     def misfit(self, calibration: Calibration, residual: Floats | float = 0.0) -> Floats:
-        """Return ln(computed / measured period), with Vs corrected by a law and a residual at each station."""
+        """Return ln(computed / measured period), with Vs corrected by a law and each station's residual."""
         columns = calibration.apply(self.columns, np.broadcast_to(residual, len(self.xy)))
         periods = natural_periods(columns, MODE_COUNT)[np.arange(len(self.xy)), self.mode - 1]
         return np.log(periods / self.period)
@@ -89,9 +91,10 @@ def fit_depth_period_law(pairs: PeriodsOverBedrock) -> DepthPeriodLaw | None:
 
 
 def calibrate(pairs: PeriodsOverBedrock) -> tuple[Calibration, Flags]:
-    """Return the correction of Vs that makes the columns agree with the stations, and the stations that it uses.
+    """Return the correction of Vs that makes the columns agree with the stations, and the stations used.
 
-    A station is left out if the ground under it is measured, or if no plausible Vs gives its period.
+    A station is left out if the ground under it is measured. If no plausible Vs gives its period, it is not
+    used either, and the other stations' corrections fade out towards it.
     """
     with_law = Calibration(_velocity_law(pairs))
     greatest = np.log(GREATEST_FACTOR)
@@ -110,9 +113,10 @@ def calibrate(pairs: PeriodsOverBedrock) -> tuple[Calibration, Flags]:
     change = pairs.misfit(with_law, residual - _SENSITIVITY_STEP) - pairs.misfit(with_law, residual)
     sensitivity = change / _SENSITIVITY_STEP
     used = can_be_met & (sensitivity >= _LEAST_SENSITIVITY)
-    return Calibration(
-        with_law.law, pairs.xy[used], residual[used], pairs.spread[used] / sensitivity[used]
-    ), used
+    kriged = used | (~can_be_met & used.any())
+    error = pairs.spread / np.where(used, sensitivity, 1)
+    residual = np.where(used, residual, 0)
+    return Calibration(with_law.law, pairs.xy[kriged], residual[kriged], error[kriged]), used
 
 
 def _velocity_law(pairs: PeriodsOverBedrock) -> tuple[float, float] | None:
@@ -131,7 +135,10 @@ def _velocity_law(pairs: PeriodsOverBedrock) -> tuple[float, float] | None:
             pairs.misfit(Calibration((at_reference_depth, gradient))), _GRADIENT_PENALTY * gradient
         )
 
-    terms = least_squares(misfit, np.zeros(2), loss="soft_l1", f_scale=_OUTLYING_MISFIT).x
+    def jacobian(terms: Floats) -> Floats:
+        return approx_fprime(terms, misfit, _DERIVATIVE_STEP)
+
+    terms = least_squares(misfit, np.zeros(2), jacobian, loss="soft_l1", f_scale=_OUTLYING_MISFIT).x
     count = len(pairs.xy)
     scatter = _robust_scatter(misfit(terms)[:count]) * np.sqrt(count / (count - len(terms)))
     if scatter > min(_SCATTER_LEFT * _robust_scatter(as_logged), _GREATEST_SCATTER):

@@ -47,7 +47,7 @@ class BedrockSettings(Settings):
     damping: float | None = Field(None, ge=0, lt=0.5)
     """Its damping, as a fraction. Default: likewise, else from Vs."""
     velocity_exponent: float | None = Field(None, ge=0, le=1)
-    """Below the logs, Vs grows as depth to this power; 0 continues the last layer. Default: a generic profile."""
+    """Below the logs, Vs grows as depth to this power, and 0 keeps it. Default: a generic profile."""
     refusal_vs: float = Field(400, ge=0, le=5000)
     """Vs of the ground under a cone that met refusal, in m/s. Unconfirmed."""
 

@@ -112,8 +112,8 @@ def _note_periods_too_short(survey: Survey, candidates: Flags, notes: Notes) -> 
     measured = survey.measured_periods(candidates)
     stations, logs, least_period = too_short_for_logs(measured, survey.evidence)
     notes.warn_of_each(
-        "Station {name} has a period of {measured:.2f} s, but the {depth:.0f} m of soil that borehole {borehole} "
-        "logs {distance:.0f} m away alone has {least:.2f} s. Check both.",
+        "Station {name} has a period of {measured:.2f} s, but the {depth:.0f} m of soil that borehole "
+        "{borehole} logs {distance:.0f} m away alone has {least:.2f} s. Check both.",
         name=survey.layer["station"].to_numpy()[candidates][stations],
         measured=measured.period[stations],
         borehole=survey.borehole_names[logs],

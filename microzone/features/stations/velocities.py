@@ -54,8 +54,8 @@ def calibrate_velocities(survey: Survey, candidates: Flags, model: GroundModel, 
     _note_law(survey, calibration, notes)
     if corrects.any():
         notes.assume(
-            "Over bedrock of a known depth, the periods of these stations correct the Vs that is least known, "
-            "by a factor of up to {factor:g}: {names}.",
+            "Over bedrock of a known depth, the periods of these stations correct the Vs that is least "
+            "known, by a factor of up to {factor:g}: {names}.",
             factor=GREATEST_FACTOR,
             names=listing(layer["station"][rows[corrects]]),
         )
@@ -74,8 +74,8 @@ def _note_law(survey: Survey, calibration: Calibration, notes: Notes) -> None:
         shallow_factor, deep_factor = np.exp(calibration.log_factor_at(_NOTED_DEPTHS))
         notes.warn(
             "The logs' velocities do not give the periods measured over them. To follow the stations, Vs is "
-            "multiplied by up to {shallow_factor:.2f} at {shallow:g} m and {deep_factor:.2f} at {deep:g} m, in "
-            "cells and boreholes alike. To keep the logs as they are, set fix_bedrock = false.",
+            "multiplied by up to {shallow_factor:.2f} at {shallow:g} m and {deep_factor:.2f} at {deep:g} m, "
+            "in cells and boreholes alike. To keep the logs as they are, set fix_bedrock = false.",
             shallow_factor=shallow_factor,
             shallow=_NOTED_DEPTHS[0],
             deep_factor=deep_factor,

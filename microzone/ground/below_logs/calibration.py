@@ -20,6 +20,11 @@ from microzone.soils.provenance import MEASURED
 _REFERENCE_DEPTH = 30.0
 # For a factor that changes with depth, layers are cut until 1 + z grows by at most this ratio in each.
 _LAYER_RATIO = 1.5
+# The soil within this fraction of the depth of bedrock is corrected as little as if it were logged.
+_TOP_SHARE = 0.1
+# A measured Vs holds up to the first of these distances from a borehole, in m. Beyond the second it is no more
+# than an interpolation.
+_REMOTE_DISTANCES = (100.0, 400.0)
 
 
 @dataclass(frozen=True)
@@ -50,13 +55,16 @@ class Calibration:
             φ = max(1 − d/z, d/H)
 
         So the correction takes hold gradually below the logs, and it moves the logged soil only as far as
-        that makes up the column. A Vs that was measured has the first term alone, unless there is a law.
+        that makes up the column. d is at least H/10, as the period of a deep basin says next to nothing of
+        its top soil. Unless there is a law, a Vs that was measured has the second term only as far as it is
+        `remote` from the boreholes.
         """
         owner = columns.owner
         middle = columns.top + columns.thickness / 2
         bedrock_depth = np.maximum(columns.bedrock_depth, SAME_DEPTH)[owner]
-        logged_depth = np.minimum(columns.log_depth[owner], bedrock_depth)
-        may_move = (columns.source_of("vs") != MEASURED) | (self.law is not None)
+        logged_depth = np.clip(columns.log_depth[owner], _TOP_SHARE * bedrock_depth, bedrock_depth)
+        is_doubted = (columns.source_of("vs") != MEASURED) | (self.law is not None)
+        may_move = np.where(is_doubted, 1, np.nan_to_num(columns.layer_property("remote")))
         freedom = np.maximum(1 - logged_depth / middle, may_move * logged_depth / bedrock_depth)
         return np.where(middle < bedrock_depth, freedom, 0)
 
@@ -82,6 +90,12 @@ class Calibration:
             density=columns.density * np.where(columns.source_of("density") == MEASURED, 1, density_factor),
             damping=columns.damping * np.where(columns.source_of("damping") == MEASURED, 1, damping_factor),
         )
+
+
+def with_remoteness(columns: Columns, distance: Floats) -> Columns:
+    """Give the layers the property `remote`, from 0 to 1, by each column's distance in m from a borehole."""
+    remote = np.interp(distance, _REMOTE_DISTANCES, (0, 1))
+    return replace(columns, properties={**columns.properties, "remote": remote[columns.owner]})
 
 
 def _in_thin_layers(columns: Columns) -> Columns:

@@ -10,8 +10,9 @@ from microzone.arrays import Floats
 GENERIC_PROFILE = "Shi & Asimaki 2018"
 VS30_RELATION = "Boore 2004"
 VS30_DEPTH = 30.0
-# The standard deviation of ln Vs about a generic profile. Kamai et al. (2016) give 0.25 at a Vs30 of 275 m/s.
-GENERIC_VS_SCATTER = 0.25
+# The standard deviation of ln Vs about a generic profile. Kamai et al. (2016) give 0.25 in California and 0.4
+# in Japan. The greater is taken, since the profile is mostly used far from where it was fitted.
+GENERIC_VS_SCATTER = 0.4
 
 # The profile is used for a Vs30 within these, in m/s. Its authors start from 173 m/s, but below 200 m/s its
 # gradient steepens so fast that the softest sites would be the stiffest at depth.

@@ -186,7 +186,7 @@ class BedrockModel:
         )
 
     def _weights_and_deviations(self, xy: Floats) -> tuple[Floats, Floats]:
-        """Return the weight of each `DepthBasis` at positions, and the mean deviations of the points there."""
+        """Return the weight of each `DepthBasis` at positions, and the mean deviations of the points."""
         has_basis = self._deepened.points.basis[:, None] == np.arange(len(DepthBasis))
         by_point = np.column_stack((has_basis, self._deepened.deviations))
         if (by_point == by_point[0]).all():

@@ -75,7 +75,7 @@ def depth_points(
 
 
 def range_of_evidence(xy: Floats) -> float:
-    """Return the distance in m up to which points say anything of the ground. It is more if they are sparse."""
+    """Return the distance in m up to which points say anything of the ground: more if they are sparse."""
     xy = np.unique(xy, axis=0)
     if len(xy) < 2:
         return LEAST_RANGE

@@ -28,7 +28,7 @@ _MOST_DEPTHS = 200
 
 
 class DepthPrior(NamedTuple):
-    """For each log, a lognormal distribution of how far bedrock lies below `offset` m, and its `DepthBasis`."""
+    """For each log, a lognormal distribution of the depth of bedrock below `offset` m, and its basis."""
 
     offset: Floats
     log_median: Floats

@@ -42,7 +42,7 @@ class DeepenedSurface(NamedTuple):
     points
         Those of the surface, each with the basis of its depth.
     deviations
-        At each point, ln(depth / 16th percentile) and ln(84th percentile / depth), which are 0 if it is proven.
+        At each point, ln(depth / 16th percentile) and ln(84th percentile / depth); 0 if it is proven.
     """
 
     surface: DepthSurface

@@ -15,6 +15,8 @@ from microzone.ground.units import UnitMap
 
 # The coefficient of variation of a thickness that has too few points for a fit. It is our own guess.
 ASSUMED_THICKNESS_SCATTER = 0.4
+# This many points are too few for a fit, but they can show that an assumed sill is too low.
+_FEWEST_FOR_SILL = 3
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class KrigedSurface:
     covariance
         The covariance, if it is known. Otherwise one is fitted, or with too few points assumed.
     assumed_sill
-        The sill of an assumed covariance.
+        The least sill of an assumed covariance.
 
     Attributes
     ----------
@@ -88,6 +90,9 @@ class KrigedSurface:
             self.covariance = left_out.fit(values, self.error_variance)
         else:
             self.covariance = assumed_covariance(self.points, assumed_sill)
+            if len(left_out.targets) >= _FEWEST_FOR_SILL:
+                tried = left_out.score(self.covariance, values, self.error_variance).covariance
+                self.covariance = max(self.covariance, tried, key=lambda covariance: covariance.sill)
 
         # With a handful of points, a surface runs on under a contact. The exception is the soil's Vs, which
         # brings its covariance with it and may step there.

@@ -140,15 +140,15 @@ def fit_transform(
     """Return the width and the power under which the thicknesses that are left out are likeliest.
 
     `distance` is that of each point from the outline, in m. With too few points for a fit, the scale is
-    linear, and the taper ends before most of the points.
+    the square root, and the taper ends before most of the points.
     """
     near_distance = np.percentile(np.minimum(distance, _WIDEST_DEFAULT), _DEFAULT_WIDTH_PERCENTILE)
     default_width = float(max(near_distance, _WIDTHS[0]))
+    middle = ThicknessTransform(default_width, _MIDDLE_POWER)
     left_out = LeaveOneOut(points, np.ones(len(points), bool))
     if len(left_out.targets) < FEWEST_FOR_FIT:
-        return ThicknessTransform(default_width, power=1.0)
+        return middle
 
-    middle = ThicknessTransform(default_width, _MIDDLE_POWER)
     values, error_variance = middle.apply(thickness, scatter, distance)
     covariance = left_out.fit(values[:, None], error_variance)
 

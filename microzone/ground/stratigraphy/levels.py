@@ -121,10 +121,14 @@ class LevelProperties:
                 self._borrow_level(level, logged, kriging)
                 if layering.continues_above[level]:
                     # A log that was slower than its neighbours on the level above stays so. The logarithm of
-                    # the ratio falls in inverse proportion to depth.
-                    ratio_above = slowness[~logged, level - 1] / kriging.mean(slowness[logged, level - 1])
-                    persistence = middle[~logged, level - 1] / middle[~logged, level]
-                    slowness[~logged, level] *= ratio_above**persistence
+                    # the ratio falls as the square root of depth grows.
+                    above = slowness[~logged, level - 1]
+                    ratio_above = above / kriging.mean(slowness[logged, level - 1])
+                    persistence = np.sqrt(middle[~logged, level - 1] / middle[~logged, level])
+                    borrowed = slowness[~logged, level] * ratio_above**persistence
+                    # It does not become faster than any soil that was logged on the level, or than its own.
+                    least = np.minimum(slowness[logged, level].min(), above)
+                    slowness[~logged, level] = np.maximum(borrowed, least)
         self._values[~is_logged, self._property_names.index("filled")] = 1
 
     def _borrow_level(self, level: int, logged: Flags, kriging: KrigingSolution) -> None:
