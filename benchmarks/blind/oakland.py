@@ -34,15 +34,19 @@ def left_out(folder: Path) -> None:
     score_left_out(City.around(layers, folder, CRS), layers)
 
 
-def with_and_without_cones(_: Path) -> None:
-    """A cone says nothing of the ground below it, so it should leave the period much as it was."""
+def periods_without_and_with_cones() -> tuple[pd.DataFrame, pd.DataFrame]:
     periods_only = {"hazard": None, "response": None, "codes": None, "parcels": None}
     profiles_only = {"boreholes": {"path": str(FOLDER / "layers.csv")}}
     with_cones = mz.open_project(ALL_CONES, changes=periods_only)
     without_cones = mz.open_project(ALL_CONES, changes=periods_only | profiles_only)
     places = even_sample(with_cones.area, SAMPLE_SIZE)
     before = without_cones.evaluate(places, ["period", "reaches_bedrock"])
-    after = with_cones.evaluate(places, "period")
+    return before, with_cones.evaluate(places, "period")
+
+
+def with_and_without_cones(_: Path) -> None:
+    """A cone says nothing of the ground below it, so it should leave the period much as it was."""
+    before, after = periods_without_and_with_cones()
     ratio = after["period"] / before["period"]
 
     print_spread_header("Oakland and Alameda")

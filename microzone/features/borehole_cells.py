@@ -51,8 +51,8 @@ def compare_with_cells(territory: Territory, boreholes: Integers) -> pd.DataFram
     at_collars = _mapped_ground(territory, xy[differing])
     cause = np.full(len(table), None, object)
     other = np.full(len(table), None, object)
-    for place, row in enumerate(differing):
-        found = causes.find(int(boreholes[row]), at_collars.take(place), centres[row], cells.take(row))
+    for place, row in enumerate(differing.tolist()):
+        found = causes.find(boreholes[row], at_collars.take(place), centres[row], cells.take(row))
         cause[row] = found.cause.value
         other[row] = found.other
     return table.assign(cell_cause=cause, cell_other=other).set_axis(boreholes)

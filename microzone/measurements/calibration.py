@@ -13,10 +13,13 @@ from microzone.columns import Columns
 from microzone.ground.below_logs.calibration import Calibration
 from microzone.measurements.modes import MODE_COUNT
 from microzone.response.periods import natural_periods
+from microzone.soils.provenance import MEASURED
 
 # A law needs at least this many stations. To be reported, their depths must also span this ratio.
-FEWEST_FOR_LAW = 5
+_FEWEST_FOR_LAW = 5
 _LEAST_DEPTH_RATIO = 1.5
+# It takes this many to overrule velocities that were all measured.
+_FEWEST_AGAINST_MEASURED_VS = 8
 # A misfit of ln period beyond this counts by its size rather than its square, so that outliers sway less.
 _OUTLYING_MISFIT = 0.15
 # Where the depths hardly differ, this holds the law's gradient near 0: a gradient of 1 costs such a misfit.
@@ -77,7 +80,7 @@ def fit_depth_period_law(pairs: PeriodsOverBedrock) -> DepthPeriodLaw | None:
     """Fit the law to the first modes by robust least squares; None if they are too few or all as deep."""
     depth = pairs.columns.bedrock_depth[pairs.mode == 1]
     log_period = np.log(pairs.period[pairs.mode == 1])
-    if len(depth) < FEWEST_FOR_LAW or depth.max() < _LEAST_DEPTH_RATIO * depth.min():
+    if len(depth) < _FEWEST_FOR_LAW or depth.max() < _LEAST_DEPTH_RATIO * depth.min():
         return None
 
     def misfit(terms: Floats) -> Floats:
@@ -121,7 +124,8 @@ def calibrate(pairs: PeriodsOverBedrock) -> tuple[Calibration, Flags]:
 
 def _velocity_law(pairs: PeriodsOverBedrock) -> tuple[float, float] | None:
     """Return the terms a and b of `Calibration` that fit the periods best, if the logs clearly need them."""
-    if len(pairs.xy) < FEWEST_FOR_LAW:
+    is_measured = (pairs.columns.source_of("vs") == MEASURED).all()
+    if len(pairs.xy) < (_FEWEST_AGAINST_MEASURED_VS if is_measured else _FEWEST_FOR_LAW):
         return None
     as_logged = pairs.misfit(Calibration())
     if _robust_scatter(as_logged) < np.median(pairs.spread):

@@ -16,11 +16,11 @@ def short_logs(folder, settings, files=()):
     return territory_of(write_town(folder, f"[bedrock]\n{settings}", files=SHORT | dict(files)))
 
 
-def test_with_nothing_known_the_period_is_a_lower_bound(tmp_path):
+def test_with_nothing_known_bedrock_is_not_reached(tmp_path):
     study = short_logs(tmp_path, "")
     assert not study.evidence.boreholes.reaches_bedrock.any()
     assert not GroundModel(study.evidence).columns_at(np.array([at(500)]))[0].reaches_bedrock.any()
-    assert any("lower bounds" in text for text in study.notes.texts("warning"))
+    assert any("3 of 3 logs stop above bedrock" in text for text in study.notes.texts("warning"))
 
 
 def test_logs_may_end_on_bedrock(tmp_path):
@@ -31,16 +31,21 @@ def test_logs_may_end_on_bedrock(tmp_path):
 
 
 def test_the_gap_has_the_travel_time_of_the_power_law(tmp_path):
-    column = short_logs(tmp_path, "depth = 100").evidence.boreholes.take(np.array([0]))
+    column = short_logs(tmp_path, "depth = 100\nvelocity_exponent = 0.25").evidence.boreholes.take(
+        np.array([0])
+    )
     in_gap = 20**0.25 / 200 * (100**0.75 - 20**0.75) / 0.75
     assert column.total(column.thickness / column.vs) == pytest.approx(0.1 + in_gap, rel=2e-3)
 
 
-def test_a_log_that_passes_the_given_depth_stays_a_lower_bound(tmp_path):
+def test_a_log_that_passes_the_given_depth_stays_short(tmp_path):
     study = short_logs(tmp_path, "depth = 30\nvelocity_exponent = 0")
     assert study.evidence.boreholes.reaches_bedrock.tolist() == [True, False, True]
     assert mz.natural_periods(study.evidence.boreholes)[:, 0] == pytest.approx([0.6, 0.8, 0.3])
-    assert any("still in soil below it: B" in text for text in study.notes.texts("warning"))
+    assert any(
+        "30 m is not used in B, which is still in soil at 40 m" in text
+        for text in study.notes.texts("warning")
+    )
 
 
 def test_points_give_the_depth(tmp_path):

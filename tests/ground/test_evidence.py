@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from microzone.ground.evidence import gather_evidence, with_bedrock_points
+from microzone.ground.gathering import gather_evidence
+from microzone.ground.model import GroundModel
 from microzone.ground.units import Basis
 from microzone.logs.complete import layers_from_frame
 from microzone.notes import Notes
@@ -55,9 +56,12 @@ def test_each_mapped_unit_is_interpolated_outcrop_typical_or_without_data(layers
 @pytest.mark.parametrize(
     ("depth", "expected"),
     [
-        (50.0, ["In the gap, up to 30 m thick"]),
+        (50.0, ["The gap, up to 30 m thick"]),
         (20.0, ["1 logs are taken to end on bedrock"]),
-        (10.0, ["still in soil below it: Short.", "1 of 4 logs stop above bedrock"]),
+        (
+            10.0,
+            ["10 m is not used in Short, which is still in soil at 20 m", "1 of 4 logs stop above bedrock"],
+        ),
         (None, ["1 of 4 logs stop above bedrock"]),
     ],
 )
@@ -73,7 +77,7 @@ def test_the_notes_say_what_became_of_a_short_log(layers, depth, expected):
 )
 def test_a_raster_disagrees_with_a_log_beyond_a_quarter_of_the_depth_and_two_metres(layers, depths, named):
     _, notes = gather(layers, given(raster=lambda xy: np.array(depths, float)))
-    assert f"disagrees with {named}." in notes if named else "disagrees" not in notes
+    assert f"disagrees with {named}:" in notes if named else "disagrees" not in notes
 
 
 def test_given_points_take_every_short_log_down(layers):
@@ -82,28 +86,26 @@ def test_given_points_take_every_short_log_down(layers):
     assert evidence.boreholes.ends_on_bedrock.tolist() == [True, True, False, True]
 
 
-def test_added_points_take_down_only_the_logs_that_they_reach_below():
-    logs = logs_of([(10, 200)], [(80, 200)], [(5, 200)], on_rock=False)
-    evidence = evidence_of(logs, on_line(0, 100), bedrock=given(on_line(900), [33], scatter=0.3))
-    added = with_bedrock_points(evidence, on_line(0), np.array([30.0]), 0.01)
-    assert added.logs.bedrock_depth == pytest.approx([30, 80, 5], rel=0.001)
-    assert added.logs.reaches_bedrock.tolist() == [True, False, False]
-    assert added.bedrock.xy[:, 0].tolist() == [900, 0]
-    assert added.bedrock.depth.tolist() == [33, 30]
-    assert added.bedrock.scatter.tolist() == [0.3, 0.01]
+def test_a_point_that_a_borehole_contradicts_is_left_out_and_both_are_named(layers):
+    evidence, notes = gather(layers, given(on_line(52, 250, 900), [15, 8, 30]))
+    assert evidence.bedrock.depth.tolist() == [30]
+    assert "bedrock at 15 m, where Deep logs 40 m of soil" in notes
+    assert "bedrock at 8 m, where Short logs 20 m of soil" in notes
 
 
-def test_a_point_at_the_end_of_a_short_log_does_not_make_it_proof_of_bedrock():
+def test_stations_place_bedrock_only_under_the_logs_that_they_reach_below():
+    evidence = evidence_of(logs_of([(10, 200)], [(80, 200)], on_rock=False), on_line(0, 900))
+    logs = GroundModel(evidence.with_stations(on_line(0), np.array([30.0]), 0.01)).logs
+    assert logs.bedrock_depth[0] == pytest.approx(30, rel=0.01)
+    assert logs.bedrock_depth[1] > 80
+    assert logs.reaches_bedrock.tolist() == [True, False]
+
+
+def test_a_station_at_the_end_of_a_short_log_does_not_make_it_proof_of_bedrock():
     evidence = evidence_of(logs_of([(30, 200)], on_rock=False), on_line(0))
-    logs = with_bedrock_points(evidence, on_line(0), np.array([30.0]), 0.0).logs
-    assert logs.bedrock_depth == pytest.approx(30.1)
+    logs = GroundModel(evidence.with_stations(on_line(0), np.array([30.0]), 0.01)).logs
+    assert 30 < logs.bedrock_depth[0] < 35
     assert not logs.ends_on_bedrock[0]
-
-
-def test_added_points_leave_alone_a_log_that_has_twelve_short_logs_nearer():
-    evidence = evidence_of(logs_of(*[[(10, 200)]] * 13, on_rock=False), on_line(10 * np.arange(13)))
-    logs = with_bedrock_points(evidence, on_line(130), np.array([20.0]), 0.0).logs
-    assert logs.reaches_bedrock[[0, -1]].tolist() == [False, True]
 
 
 def test_a_unit_with_half_a_metre_of_soil_is_not_outcrop():

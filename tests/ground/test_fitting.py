@@ -54,7 +54,7 @@ def test_the_misfit_is_the_normal_likelihood_of_the_left_out_points_at_the_best_
 
     misfit, best = leave_one_out(xy).score(covariance, values, np.zeros(10))
     assert misfit == pytest.approx(-2 * log_likelihood - np.log(2 * np.pi) - 1)
-    assert best == pytest.approx((1, 300, 0.2, 7 * factors.mean()))
+    assert best[:4] == pytest.approx((1, 300, 0.2, 7 * factors.mean()))
 
 
 def test_errors_of_measurement_are_not_counted_in_the_sill():

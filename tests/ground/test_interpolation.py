@@ -30,8 +30,8 @@ def test_half_way_between_two_logs_slownesses_and_the_root_of_water_depth_are_av
 def test_around_one_log_the_errors_are_the_assumed_ones_times_the_root_of_twice_the_variogram():
     estimate, _ = model_of(logs_of([(20, 200)], water_depth=[4]), on_line(0)).estimate_at(on_line(300))
     growth = np.sqrt(2 * (1 - np.exp(-0.3)))
-    errors = np.hstack(estimate[1:])
-    assert errors == pytest.approx([0.25 * growth, 0.5 * growth, 20 - 8 * growth, 20 + 8 * growth, 0])
+    assert np.r_[estimate.vs_scatter, estimate.water_scatter] == pytest.approx([0.25 * growth, 0.5 * growth])
+    assert np.r_[estimate.depth_p16, estimate.depth_p84] == pytest.approx([20 - 8 * growth, 20 + 8 * growth])
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_around_one_log_the_errors_are_the_assumed_ones_times_the_root_of_twice_
 )
 def test_the_covariance_is_fitted_to_ln_slowness_over_ten_metres_or_what_most_logs_reach(depths, depth):
     logs = logs_of(*([(1, 100), (own - 1, 200)][: 1 + (own > 1)] for own in depths))
-    surface = model_of(logs, on_line(100 * np.arange(5))).top_slowness
+    surface = model_of(logs, on_line(100 * np.arange(5))).soil.top_slowness
     values, _ = surface.at(surface.points.around(on_line(50)), np.array([-1]))
     assert np.exp(values[0, 0]) == pytest.approx((1 / 100 + (depth - 1) / 200) / depth)
     assert np.isinf(surface.error_variance).tolist() == [own < depth for own in depths]
@@ -52,20 +52,9 @@ def test_rock_that_was_logged_below_bedrock_is_no_part_of_the_soil():
 
 def test_the_logged_depth_is_averaged_and_a_log_on_bedrock_shows_all_the_soil():
     logs = logs_of([(20, 200)], [(10, 200)], on_rock=[True, False])
-    columns, _ = model_of(logs, on_line(0, 100)).columns_at(on_line(50, 3.5, 3), np.full(3, 40.0))
+    columns, _ = model_of(logs, on_line(0, 100)).columns_at(on_line(50, 7.5, 7), np.full(3, 24.0))
     # A gap of under 1 m is not reported.
-    assert columns.log_depth == pytest.approx([25, 40 - 1.05, 40], abs=0.02)
-
-
-def test_a_new_last_layer_of_a_lower_bound_fades_in_over_a_metre():
-    logs = logs_of([(10, 100)], [(10, 100), (10, 400)], on_rock=False)
-    model = model_of(logs, on_line(0, 100))
-    columns, _ = model.columns_at(on_line(4))
-    added = columns.thickness[1]
-    assert added == pytest.approx(0.4, abs=0.01)
-    assert 1 / columns.vs == pytest.approx([1 / 100, added / 400 + (1 - added) / 100])
-    assert model.columns_at(on_line(20))[0].vs == pytest.approx([100, 400])
-    assert model.columns_at(on_line(4), np.array([10.4]))[0].vs == pytest.approx([100, 400])
+    assert columns.log_depth == pytest.approx([17, 24 - 1.05, 24], abs=0.02)
 
 
 def model_with_stand_ins(on_rock, bedrock=None):
@@ -81,7 +70,7 @@ def test_stand_ins_replace_interpolation_and_keep_the_order_of_the_positions():
     estimate, known = model.estimate_at(xy)
     assert known.tolist() == [True, False, True, True]
     assert estimate.columns.depth == pytest.approx([10, 0, 20])
-    assert np.hstack(estimate.take(np.array([0]))[1:]) == pytest.approx([0.25, 0.5, 10 / 1.4, 14, 0])
+    assert np.hstack(estimate.take(np.array([0]))[1:]) == pytest.approx([0.25, 0.5, 0, 10 / 1.4, 14, 0, 0])
     assert model.bedrock_at(xy) == pytest.approx([10, np.nan, 0, 20], nan_ok=True)
     assert model.evidence_distance(xy) == pytest.approx([0, 4400, 0, 300])
     moved, _ = model.columns_at(xy, np.full(4, 6.0))
@@ -96,8 +85,8 @@ def test_a_typical_column_that_stops_short_takes_its_bedrock_from_the_raster(on_
     estimate, _ = model.estimate_at(xy)
     assert model.bedrock_at(xy) == pytest.approx(depths, nan_ok=True)
     assert estimate.columns.log_depth.tolist() == [10, 10]
-    assert estimate.unknown.tolist() == [0, 0 if on_rock else 1]
-    assert estimate.depth_p84[1] == (14 if on_rock else 10)
+    assert (estimate.unknown > 0).tolist() == [False, not on_rock]
+    assert estimate.depth_p84[1] == 14 if on_rock else estimate.depth_p84[1] > 200
 
 
 def test_soil_runs_out_towards_a_log_that_starts_in_rock():
@@ -129,7 +118,7 @@ def test_a_tenth_of_the_boreholes_are_held_out_at_a_time_and_a_thousand_in_all(c
 
 
 def test_a_held_out_borehole_is_predicted_from_the_others():
-    logs = logs_of([(10, 200)], [(90, 200)], [(30, 200)], [(5, 200)])
+    logs = logs_of([(10, 200)], [(45, 200)], [(30, 200)], [(5, 200)])
     model = model_of(logs, on_line(0, 50, 100, 5000), strips(Near=(0, 4000), Far=(4000, 6000)))
     boreholes, estimate = model.held_out
     # Without the last borehole, its unit has no data.

@@ -34,8 +34,8 @@ def test_the_correlation_is_materns(smoothness):
 
 def test_an_assumed_covariance_is_exponential_and_as_long_as_the_points_extend():
     wide = DataPoints(np.array([(0, 0), (3000, 4000)]))
-    assert assumed_covariance(wide, 2.0) == pytest.approx((0, 5000, 0, 2), abs=1e-8)
-    assert assumed_covariance(DataPoints(on_line(0, 10))) == pytest.approx((0, 1000, 0, 1), abs=1e-8)
+    assert assumed_covariance(wide, 2.0) == pytest.approx((0, 5000, 0, 2, 0, 0), abs=1e-8)
+    assert assumed_covariance(DataPoints(on_line(0, 10))) == pytest.approx((0, 1000, 0, 1, 0, 0), abs=1e-8)
 
 
 @pytest.mark.parametrize("smoothness", [0, 1])

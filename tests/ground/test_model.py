@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import microzone as mz
-from microzone.ground.evidence import with_bedrock_points
 from microzone.ground.model import GroundModel
 from microzone.response.averages import mean_vs
 from tests.ground import valley
@@ -31,18 +30,18 @@ def test_taking_the_end_of_a_log_for_rock_does_spoil_it(tmp_path):
     assert period_errors(load(project))[0].mean() > 0.12
 
 
-def test_where_no_log_reaches_bedrock_the_period_is_a_lower_bound(tmp_path):
+def test_where_no_log_reaches_bedrock_the_logged_soil_gives_a_lower_bound(tmp_path):
     model = load(valley.write_project(tmp_path, drilled=30))
     xy = valley.scattered(1500, seed=5, deeper_than=50)
     columns, _ = model.columns_at(xy)
     assert columns.reaches_bedrock.mean() < 0.01
-    assert np.mean(mz.natural_periods(columns, 1)[:, 0] < valley.true_period(xy)) > 0.99
+    assert np.mean(mz.natural_periods(columns.logged_soil(), 1)[:, 0] < valley.true_period(xy)) > 0.99
 
 
 def test_bedrock_lies_below_a_short_log_whatever_its_neighbours_found(tmp_path):
     logs = [(xy, [(20 + xy[0] / 100, 200), ROCK[:2]]) for xy in scatter(30)]
     columns, _ = model_of(tmp_path, [*logs, ((1000, 500), [(60, 200)])]).columns_at(along(1000))
-    assert columns.bedrock_depth == pytest.approx([60], rel=0.1)
+    assert columns.bedrock_depth[0] > 60
     assert not columns.reaches_bedrock[0]
 
 
@@ -95,20 +94,21 @@ def test_a_dozen_unlike_boreholes_are_honoured(tmp_path, seed):
 
 def test_a_point_above_the_end_of_a_short_log_does_not_make_it_proof_of_bedrock(tmp_path):
     evidence = model_of(tmp_path, [((0, 500), [(30, 200)])]).evidence
-    placed = with_bedrock_points(evidence, along(20, 900), np.array([10.0, 40.0]), 0.01).boreholes
+    placed = GroundModel(evidence.with_stations(along(20, 900), np.array([10.0, 40.0]), 0.01)).logs
     assert placed.bedrock_depth[0] >= 30
     assert not placed.ends_on_bedrock[0]
 
 
-def test_noise_is_filtered_rather_than_drawn_as_bulls_eyes(tmp_path):
+def test_noisy_logs_are_honoured_at_their_collars_and_averaged_between_them(tmp_path):
     vs = 200 * np.random.default_rng(1).lognormal(0, 0.2, 150)
     model = model_of(
         tmp_path, [(xy, [(20, own), ROCK[:2]]) for xy, own in zip(scatter(150), vs, strict=True)]
     )
-    assert np.log(mean_vs(model.columns_at(valley.ORIGIN + scatter(150))[0], 10)).std() < 0.09
+    assert mean_vs(model.columns_at(valley.ORIGIN + scatter(150))[0], 10) == pytest.approx(vs, rel=0.1)
+    assert np.log(mean_vs(model.columns_at(valley.ORIGIN + scatter(500, seed=1))[0], 10)).std() < 0.09
 
 
-def test_vs30_has_no_seam_where_a_lower_bound_gains_a_layer(tmp_path):
+def test_vs30_has_no_seam_where_the_logged_soil_gains_a_layer(tmp_path):
     layers = [(1, 100 + 25 * depth) for depth in range(20)]
     model = model_of(tmp_path, [((0, 500), layers[:5]), ((1000, 500), layers)])
     assert np.abs(np.diff(np.log(mean_vs(model.columns_at(along(np.arange(1000)))[0], 30)))).max() < 0.003
@@ -123,7 +123,7 @@ def test_a_lens_stays_level_and_pinches_out(tmp_path):
     model = model_of(tmp_path, [(xy, log(*xy)) for xy in scatter(80)])
     columns, _ = model.columns_at(along(np.arange(0, 2001, 50)))
     sand = thickness_of(columns, "Sand")
-    assert model.layering.names == ["Clay", "Sand", "Clay"]
+    assert model.soil.layering.names == ["Clay", "Sand", "Clay"]
     assert sand[20] == pytest.approx(4, rel=0.15)
     assert not np.r_[sand[:8], sand[-8:]].any()
     assert columns.top[columns.unit == columns.unit_names.index("Sand")] == pytest.approx(10, abs=0.3)
@@ -185,7 +185,7 @@ def test_a_point_counts_less_the_more_it_scatters(tmp_path):
     evidence = load(valley.write_project(tmp_path, valley.scattered(25), np.inf)).evidence
     xy = valley.ORIGIN + np.array([(1500, 2000)])
     depths = [
-        GroundModel(with_bedrock_points(evidence, xy, np.array([60.0]), scatter)).bedrock_at(xy)[0]
+        GroundModel(evidence.with_stations(xy, np.array([60.0]), scatter)).bedrock_at(xy)[0]
         for scatter in (0, 0.15, 10)
     ]
     assert depths[0] == pytest.approx(60, rel=0.05)
@@ -227,6 +227,6 @@ def test_trial_pits_among_deep_logs_do_not_pass_for_the_whole_column(tmp_path):
     holes = [(xy, [(1, 90), (19, 250)]) for xy in scatter(30)]
     pits = [(xy, [(1, 90)]) for xy in scatter(15, seed=1)]
     columns, _ = model_of(tmp_path, holes + pits).columns_at(valley.ORIGIN + scatter(300, seed=1))
-    assert mean_vs(columns, 30) == pytest.approx(30 / (1 / 90 + 29 / 250), rel=0.01)
+    assert mean_vs(columns, 20) == pytest.approx(20 / (1 / 90 + 19 / 250), rel=0.01)
     assert not columns.reaches_bedrock.any()
     assert columns.log_depth[:15] == pytest.approx(1, abs=0.01)

@@ -62,8 +62,10 @@ def test_the_scatter_of_a_correlation_gives_the_lognormal_range_and_probabilitie
 def test_unknown_bedrock_is_drawn_from_the_stated_prior(tmp_path):
     settings = "[bedrock]\nvelocity_exponent = 0\n[uncertainty]\nunknown_bedrock = [30, 80]"
     results, _ = results_at(along(0), write_logs(tmp_path, [((0, 500), [(20, 200)])], settings=settings))
-    periods = np.hstack([results[name] for name in ("period", "period_p16", "period_p84")])
-    assert periods == pytest.approx(4 * np.array([20, 50, 100]) / 200, rel=0.01)
+    assert results["bedrock_estimate"] == pytest.approx(20 + np.sqrt(30 * 80))
+    assert np.r_[results["period"], results["period_least"]] == pytest.approx([1.38, 0.4], rel=0.01)
+    # The depth alone would give 1 and 2 s, and the Vs of the filled soil is uncertain too.
+    assert 0.8 < results["period_p16"] < 1 < 2 < results["period_p84"] < 2.5
     assert not results["reaches_bedrock"].any()
     assert np.isnan(results["bedrock_depth_p84"]).all()
 

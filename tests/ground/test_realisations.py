@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from microzone.ground.below_logs.calibration import Calibration
 from microzone.ground.estimate import Estimate
 from microzone.ground.profile_errors import ProfileErrors, measure_profile_errors
 from microzone.ground.realisations import draw_realisations, normal_draws
@@ -11,17 +12,26 @@ from tests.ground.boreholes import logs_of
 
 # The columns of a table of draws.
 TOP, MIDDLE, DEEP, BEDROCK, EMPIRICAL, WATER = np.eye(6)
-INDEPENDENT = ProfileErrors(np.ones(3), np.zeros(3), 10.0)
+INDEPENDENT = ProfileErrors(np.ones(3), np.zeros(3), 10.0, np.full(3, 0.15))
 
 
-def estimate_of(columns, vs_scatter=0.2, below=4.0, above=2.0, unknown=0.0):
+def estimate_of(columns, vs_scatter=0.2, below=4.0, above=2.0, period_weight=0.0):
     ones = np.ones(len(columns))
     depth = columns.bedrock_depth
-    return Estimate(columns, vs_scatter * ones, 0.5 * ones, depth - above, depth + below, unknown * ones)
+    return Estimate(
+        columns,
+        vs_scatter * ones,
+        0.5 * ones,
+        0 * ones,
+        depth - above,
+        depth + below,
+        0 * ones,
+        period_weight * ones,
+    )
 
 
 def drawn(estimate, *draws, errors=INDEPENDENT, exponent=0):
-    return draw_realisations(estimate, errors, np.array(draws), (10, 160), exponent)
+    return draw_realisations(estimate, errors, np.array(draws), Calibration(), exponent)
 
 
 def profiles(log_errors, depth=50.0):
@@ -44,11 +54,12 @@ def test_the_scale_is_from_the_mean_size_of_the_errors_and_the_correlation_from_
     series /= np.linalg.norm(series, axis=0)
     assert measured.correlation == pytest.approx((series[:, :-1] * series[:, 1:]).sum(axis=0))
     assert measured.greatest_scatter == pytest.approx(np.abs(errors).max())
+    assert measured.borrowed_scatter == pytest.approx(np.minimum(0.2 * measured.scale, 0.25))
 
 
 def test_with_under_eight_logs_the_errors_are_assumed():
     measured = measure_profile_errors(profiles(np.full((7, 3), 0.1)), estimate_of(profiles(np.zeros((7, 3)))))
-    assert np.hstack(measured).tolist() == [1, 1, 1, 0, 0.5, 0.5, 0.5]
+    assert np.hstack(measured).tolist() == [1, 1, 1, 0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25]
 
 
 @pytest.mark.parametrize(
@@ -60,10 +71,10 @@ def test_a_band_with_under_two_metres_of_soil_takes_the_scale_above_but_at_least
     assert measure_profile_errors(profiles(errors, depth), estimate).scale == pytest.approx(scale)
 
 
-@pytest.mark.parametrize("lacking", ["log", "prediction", "range"])
-def test_the_depth_of_bedrock_is_compared_only_where_it_is_logged_and_predicted(lacking):
+@pytest.mark.parametrize("lacking", ["log", "range"])
+def test_the_depth_of_bedrock_is_compared_only_where_it_is_logged_and_has_a_range(lacking):
     logs = logs_of(*[[(24, 300)]] * 8, on_rock=lacking != "log")
-    predicted = logs_of(*[[(20, 200)]] * 8, on_rock=lacking != "prediction")
+    predicted = logs_of(*[[(20, 200)]] * 8)
     estimate = estimate_of(predicted, below=0 if lacking == "range" else 4)
     assert measure_profile_errors(logs, estimate).correlation[:2] == pytest.approx([0, 1])
 
@@ -79,14 +90,26 @@ def test_the_draws_are_a_latin_hypercube_with_little_correlation():
 
 def test_drawn_bedrock_meets_its_percentiles_and_limits():
     estimate = estimate_of(logs_of([(20, 200)], [(30, 200)]))
-    columns = drawn(estimate, -BEDROCK, 0 * BEDROCK, 0.5 * BEDROCK, -50 * BEDROCK, 300 * BEDROCK)
-    assert columns.depth == pytest.approx([18, 20, 22, 1, 1220, 28, 30, 32, 1.5, 1230])
+    columns = drawn(estimate, -BEDROCK, 0 * BEDROCK, BEDROCK, 2 * BEDROCK, -50 * BEDROCK)
+    assert columns.depth == pytest.approx([18, 20, 24, 20 * 1.2**2, 1, 28, 30, 34, 34**2 / 30, 1.5])
     assert drawn(estimate_of(logs_of([(20, 200)]), below=1e5), BEDROCK).depth == pytest.approx(10_000)
 
 
-def test_unknown_bedrock_is_lognormal_below_the_logs():
-    estimate = estimate_of(logs_of([(20, 200)], on_rock=False), below=0, above=0, unknown=0.5)
-    assert drawn(estimate, -BEDROCK, 0 * BEDROCK, BEDROCK).depth == pytest.approx([25, 40, 100])
+def test_bedrock_that_is_not_placed_is_never_drawn_above_the_end_of_the_log():
+    estimate = estimate_of(logs_of([(40, 200)], on_rock=False, log_depth=[20]), above=15)
+    assert drawn(estimate, -BEDROCK, -3 * BEDROCK).depth == pytest.approx([25, 20.1])
+
+
+def test_filled_soil_errs_even_at_a_borehole_and_most_where_it_is_assumed():
+    properties = {"filled": [0, 1, 1], "vs_source": [0, 0, 2]}
+    estimate = estimate_of(logs_of([(3, 200)] * 3, properties=properties), vs_scatter=0)
+    assert np.log(drawn(estimate, TOP).vs / 200) == pytest.approx([0, 0.15, 0.4])
+
+
+def test_under_a_measured_period_an_error_of_vs_moves_the_depth_and_keeps_the_travel_time():
+    columns = drawn(estimate_of(logs_of([(10, 200)]), period_weight=1), TOP)
+    assert columns.bedrock_depth == pytest.approx(10 * np.exp(0.2))
+    assert columns.thickness / columns.vs == pytest.approx(10 / 200)
 
 
 def test_deeper_soil_continues_from_the_mean_vs_of_the_lowest_fifth():
@@ -96,14 +119,14 @@ def test_deeper_soil_continues_from_the_mean_vs_of_the_lowest_fifth():
 
 def test_a_layer_takes_the_errors_of_the_bands_that_it_spans():
     estimate = estimate_of(logs_of([(5, 200), (20, 200), (15, 200)]))
-    errors = ProfileErrors(np.array([1, 2, 9]), np.zeros(3), 0.6)
+    errors = ProfileErrors(np.array([1, 2, 9]), np.zeros(3), 0.6, np.zeros(3))
     change = np.log(drawn(estimate, TOP, -MIDDLE, DEEP, errors=errors).vs / 200)
     assert change == pytest.approx([0.2, 0.05, 0, 0, -0.3, -0.4 / 3, 0, 0, 0.4])
 
 
 def test_the_errors_of_the_bands_have_the_stated_correlations():
     estimate = estimate_of(logs_of([(10, 200), (20, 200), (20, 200)]), vs_scatter=1, below=0, above=0)
-    errors = ProfileErrors(np.ones(3), np.array([-0.6, 0.5, 0.8]), 10.0)
+    errors = ProfileErrors(np.ones(3), np.array([-0.6, 0.5, 0.8]), 10.0, np.zeros(3))
     loadings = np.log(drawn(estimate, *np.eye(6), errors=errors).vs / 200).reshape(6, 3)
     assert loadings.T @ loadings == pytest.approx(np.array([[1, 0.5, 0.4], [0.5, 1, 0.8], [0.4, 0.8, 1]]))
     assert loadings[3] == pytest.approx([-0.6, -0.3, -0.24])

@@ -126,7 +126,7 @@ def test_a_log_that_stops_in_a_bed_gets_the_mean_of_the_thickness_beyond_that_bo
     logs = logs_of(beds((20, CLAY), (5, SAND)), beds((26, CLAY)), on_rock=[True, False])
     deviation = 0.4 * 20 * np.sqrt(2 * (1 - np.exp(-600 / 1000)))
     clay = truncnorm(6 / deviation, np.inf, 20, deviation).mean()
-    assert model_of(logs, on_line(0, 600)).layering.boundaries[1] == pytest.approx([0, clay, clay + 5])
+    assert model_of(logs, on_line(0, 600)).soil.layering.boundaries[1, 1] == pytest.approx(clay)
 
 
 def test_the_beds_under_a_short_log_fill_the_gap_to_bedrock():
@@ -134,50 +134,51 @@ def test_the_beds_under_a_short_log_fill_the_gap_to_bedrock():
         beds((20, CLAY), (5, SAND)),
         beds((2, CLAY)),
         beds((40, CLAY)),
-        bedrock_depth=[25, 60, 50],
-        on_rock=True,
+        beds((20, CLAY), (40, SAND)),
+        bedrock_depth=[25, 60, 50, 60],
     )
-    boundaries = model_of(logs, on_line(0, 10, 20), bedrock=given_bedrock(depth=50.0)).layering.boundaries
-    assert boundaries[:, -1] == pytest.approx([25, 60, 50])
+    boundaries = model_of(
+        logs, on_line(0, 10, 20, 900), bedrock=given_bedrock(depth=50.0)
+    ).soil.layering.boundaries
+    assert boundaries[:, -1] == pytest.approx([25, 60, 50, 60])
     assert boundaries[1, 1] > 20
     assert boundaries[2, 1] > 40
 
 
 def test_a_bed_below_the_end_of_a_log_is_interpolated_between_the_logs_that_pass_it():
-    full = [beds((5, CLAY), (sand, SAND)) for sand in (10, 30)]
-    logs = logs_of(*full, beds((50, CLAY)), on_rock=[True, True, False])
-    boundaries = model_of(logs, on_line(0, 100, 25)).layering.boundaries
+    full = [beds((5, CLAY), (sand, SAND), (90, GRAVEL)) for sand in (10, 30)]
+    logs = logs_of(*full, beds((5, CLAY)), on_rock=False)
+    boundaries = model_of(logs, on_line(0, 100, 25)).soil.layering.boundaries
     assert np.diff(boundaries[2])[1] == pytest.approx(15, rel=0.01)
 
 
-def test_the_bed_in_which_a_log_stops_fills_a_gap_that_no_neighbour_explains():
-    logs = logs_of(beds((5, CLAY), (1, SAND)), beds((5, CLAY), (40, SAND)), bedrock_depth=[6, 60])
-    boundaries = model_of(logs, on_line(0, 1), bedrock=given_bedrock(depth=60.0)).layering.boundaries
-    assert boundaries[1] == pytest.approx([0, 5, 60])
+def test_a_last_bed_whose_base_no_log_shows_goes_as_deep_as_the_deepest_log():
+    logs = logs_of(beds((5, CLAY), (1, SAND)), beds((5, CLAY), (40, SAND)), on_rock=False)
+    assert model_of(logs, on_line(0, 900)).soil.layering.boundaries[0] == pytest.approx([0, 5, 45])
 
 
 def test_a_log_that_starts_in_rock_shows_every_bed_absent_but_an_unnamed_one_does_not():
     logs = logs_of(beds((4, CLAY), (6, SAND)), [(10, 200)], [])
-    boundaries = model_of(logs, on_line(0, -10, 900)).layering.boundaries
+    boundaries = model_of(logs, on_line(0, -10, 900)).soil.layering.boundaries
     assert boundaries == pytest.approx(np.array([[0, 4, 10], [0, 4, 10], [0, 0, 0]]), abs=0.05)
 
 
 def test_the_host_of_a_missing_lens_is_split_at_the_level_of_the_lens():
     logs = logs_of(beds((10, CLAY), (4, SAND), (16, CLAY)), beds((30, CLAY)), beds((7, CLAY)))
-    boundaries = model_of(logs, on_line(0, 100, 200)).layering.boundaries
+    boundaries = model_of(logs, on_line(0, 100, 200)).soil.layering.boundaries
     assert boundaries == pytest.approx(np.array([[0, 10, 14, 30], [0, 10, 10, 30], [0, 7, 7, 7]]))
 
 
 def test_only_a_log_with_the_host_on_both_sides_shows_the_level_of_a_lens():
     whole = beds((0.8, CLAY), (4, SAND), (16, CLAY))
     logs = logs_of(whole, beds((9, CLAY), (4, SAND)), beds((30, CLAY)))
-    boundaries = model_of(logs, on_line(0, 190, 200)).layering.boundaries
+    boundaries = model_of(logs, on_line(0, 190, 200)).soil.layering.boundaries
     assert boundaries[2] == pytest.approx([0, 0.8, 0.8, 30])
 
 
 @pytest.mark.parametrize(("layers", "levels"), [(1, 1), (2, 4), (3, 6), (5, 8)])
 def test_a_bed_has_two_levels_for_each_layer_and_the_thinnest_on_top(layers, levels):
-    layering = model_of(logs_of(beds(*[(30 / layers, CLAY)] * layers)), on_line(0)).layering
+    layering = model_of(logs_of(beds(*[(30 / layers, CLAY)] * layers)), on_line(0)).soil.layering
     assert layering.boundaries[0] == pytest.approx(30 * np.linspace(0, 1, levels + 1) ** 1.5)
     assert layering.continues_above.tolist() == [False] + [True] * (levels - 1)
 
@@ -189,24 +190,16 @@ def test_bedrock_cuts_levels_off_and_does_not_squeeze_them():
     assert columns.vs == pytest.approx([100, 300])
 
 
-def test_a_last_bed_whose_base_no_log_shows_continues_by_the_power_law():
-    model = model_of(logs_of(beds((10, CLAY)), on_rock=False), on_line(0))
-    columns, _ = model.columns_at(on_line(0), np.array([160.0]))
-    middle = columns.top[-1] + columns.thickness[-1] / 2
-    assert columns.vs[-1] == pytest.approx(200 * (middle / 10) ** 0.25, rel=0.001)
-
-
 def test_the_usual_slices_are_those_of_the_manual():
-    boundaries = DepthLayering(logs_of([(0.5, 200)] * 20)).boundaries[0]
+    boundaries = DepthLayering(logs_of([(0.5, 200)] * 200), 100).boundaries[0]
     assert boundaries[:23] == pytest.approx([*range(12), *range(12, 31, 2), 34.5])
     assert boundaries[23:] / boundaries[22:-1] == pytest.approx(1.15)
-    assert 10_000 < boundaries[-1] < 11_500
+    assert 100 <= boundaries[-1] < 115
 
 
 def test_logs_with_few_layers_keep_their_own_depths():
-    layering = DepthLayering(logs_of([(2.5, 200), (7.5, 200)], [(4, 200)]))
-    assert layering.boundaries[1, :6] == pytest.approx([0, 2.5, 4, 10, 11.5, 13.225])
-    assert 10_000 < layering.boundaries[1, -1] < 11_500
+    layering = DepthLayering(logs_of([(2.5, 200), (7.5, 200)], [(4, 200)]), 12.5)
+    assert layering.boundaries[1] == pytest.approx([0, 2.5, 4, 10, 12.5])
     thickness = layering.thickness_at(None, None, None, np.array([3.0, 11]))
     assert thickness == pytest.approx(np.array([[2.5, 0.5, 0, 0], [2.5, 1.5, 6, 1]]))
 
@@ -223,14 +216,15 @@ def test_a_level_keeps_its_travel_time_and_takes_the_name_of_its_thickest_layer(
     assert column.thickness / column.vs == pytest.approx([0.2 / 100 + 0.5 / 200 + 0.3 / 300])
     assert (column.density[0], column.damping[0]) == pytest.approx((1650, 0.045))
     assert (column.soil[0], column.unit[0]) == (2, -1)
-    assert dict(column.properties) == {"plasticity_index": pytest.approx([22])}
+    assert column.properties["plasticity_index"] == pytest.approx([22])
+    assert "ocr" not in column.properties
 
 
 def test_a_short_log_borrows_deeper_levels_and_stays_slower_less_and_less():
     logs = logs_of([(10, 200), (10, 400)], [(10, 100)], on_rock=[True, False], soil=[1, 2, 3])
     column, _ = model_of(logs, on_line(0, 100)).columns_at(on_line(100), np.array([20.0]))
-    # It was twice as slow at a depth of 5 m, so it is 2^(5/15) times as slow at 15 m.
-    assert column.vs == pytest.approx([100, 400 / 2 ** (1 / 3)], rel=1e-5)
+    # It was twice as slow at a depth of 5 m, so it is 2^√(5/15) times as slow at 15 m.
+    assert column.vs == pytest.approx([100, 400 / 2 ** np.sqrt(1 / 3)], rel=1e-5)
     assert column.soil.tolist() == [3, 2]
 
 
@@ -239,18 +233,14 @@ def test_a_short_log_borrows_another_bed_as_it_is():
     assert column_at(model_of(logs, on_line(0, 100)), 100).vs == pytest.approx([100, 400], rel=1e-5)
 
 
-@pytest.mark.parametrize("upper", [[(1, 90), (8, 100)], [(0.25, 100)] * 36])
-def test_below_all_logs_the_last_layer_continues_and_vs_grows_as_the_fourth_root_of_depth(upper):
-    soil = [1] * len(upper) + [2]
-    density = [1500] * len(upper) + [1800]
-    logs = logs_of([*upper, (0.75, 200)], on_rock=False, soil=soil, density=density)
-    column, _ = model_of(logs, on_line(0)).columns_at(on_line(0), np.array([60.0]))
-    # The very last level is cut short by bedrock.
-    below = np.flatnonzero(column.top >= 9.75)[:-1]
-    middle = column.top[below] + column.thickness[below] / 2
-    assert column.vs[below] == pytest.approx(200 * (middle / 9.75) ** 0.25)
-    assert column.density[below] == pytest.approx(1800)
-    assert (column.soil[below] == 2).all()
+@pytest.mark.parametrize("unit", [-1, CLAY])
+def test_below_all_logs_the_soil_has_no_name_and_follows_the_given_exponent(unit):
+    logs = logs_of([(10, 200, unit)], on_rock=False, soil=[2])
+    model = model_of(logs, on_line(0), bedrock=given_bedrock(velocity_exponent=0.25))
+    column, _ = model.columns_at(on_line(0), np.array([60.0]))
+    middle = column.top[1:] + column.thickness[1:] / 2
+    assert column.vs[1:] == pytest.approx(200 * (middle / 10) ** 0.25)
+    assert (column.soil[1:] == -1).all()
 
 
 def test_vs_steps_at_the_border_of_units_that_differ():

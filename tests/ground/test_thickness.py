@@ -16,6 +16,8 @@ from tests.ground.boreholes import mapped, on_line, random_field, scattered, str
 NOWHERE = Outline(shapely.Polygon())
 WEST = Outline(shapely.box(-1000, -5000, 0, 5000))
 
+LINEAR = {"t transform": ThicknessTransform(25, 1)}
+
 
 def tapered(xy, thickness, outline=NOWHERE, fits=None):
     context, points = mapped(xy)
@@ -95,43 +97,26 @@ def test_around_one_point_the_percentiles_follow_the_assumed_scatter_and_the_tap
         expected = 21 * np.exp(np.array([0, -1, 1]) * relative * 20 / 21) - 1
     assert at(thickness, 100)[:, 0] == pytest.approx(0.75 * expected)
     assert at(thickness, 0)[:, 0] == pytest.approx(0)
-    assert thickness.without_overshoot_at(on_line(100), np.array([-1])) == pytest.approx(15)
 
 
 def test_the_assumed_sill_is_at_least_the_variance_of_the_points_and_no_percentile_is_negative():
-    thickness = tapered(on_line(0, 100), [1, 41])
+    thickness = tapered(on_line(0, 100), [1, 41], fits=LINEAR)
     assert thickness.surface.covariance.sill == pytest.approx(400)
     assert at(thickness, -3000)[1] == 0
+
+
+def test_a_few_thicknesses_that_differ_widely_are_kriged_by_their_square_roots():
+    assert at(tapered(on_line(0, 100), [3, 99]), 50)[0] == pytest.approx(((2 + 10) / 2) ** 2 - 1)
+
+
+def test_three_points_can_raise_the_assumed_sill():
+    alternating = tapered(on_line(0, 100, 200), [10, 30, 10])
+    assert alternating.surface.covariance.sill > 10 * np.var([10, 30, 10])
 
 
 def test_a_gradient_is_carried_on_only_so_far():
     thickness = tapered(on_line(0, 100), [10, 20], fits={"t": Covariance(1, 5000, 1e-9)})
     assert at(thickness, -20, -500, 120, 600)[0] == pytest.approx([8, 5, 22, 25], rel=0.01)
-    beyond = thickness.without_overshoot_at(on_line(-500, 600), np.full(2, -1))
-    assert beyond == pytest.approx([10, 20], rel=0.01)
-
-
-@pytest.mark.parametrize("bound", [12, 20, 35])
-def test_a_lower_bound_leaves_the_mean_and_deviation_of_the_truncated_distribution(bound):
-    thickness = tapered(on_line(0), [20])
-    mean, _, p84 = at(thickness, 600)[:, 0]
-    expected = truncnorm((bound - mean) / (p84 - mean), np.inf, mean, p84 - mean)
-    thickness.add_lower_bounds(on_line(600), np.array([-1]), np.array([bound]))
-    mean, _, p84 = at(thickness, 600)[:, 0]
-    assert (mean, p84 - mean) == pytest.approx((expected.mean(), expected.std()), rel=1e-5)
-
-
-def test_the_highest_of_several_lower_bounds_is_met():
-    thickness = tapered(on_line(0), [20])
-    thickness.add_lower_bounds(on_line(-600, 600), np.full(2, -1), np.array([25.0, 60]))
-    assert (at(thickness, -600, 600)[0] > [25, 60]).all()
-
-
-def test_a_lower_bound_that_is_already_met_changes_nothing():
-    thickness = tapered(on_line(0), [20])
-    before = at(thickness, 100)
-    thickness.add_lower_bounds(on_line(100), np.array([-1]), np.array([8.0]))
-    assert (at(thickness, 100) == before).all()
 
 
 def test_the_distance_to_an_outline_agrees_with_shapely():

@@ -67,7 +67,7 @@ def test_a_grid_with_no_code_is_mapped(cli, tmp_path, crs):
     project = write(tmp_path, files, settings + "[grid]\ncell_size = 200", crs=f'crs = "{crs}"')
     assert cli("run", project, "--out", tmp_path / "out").code == 0
     assert list(read_layer(tmp_path / "out", "boreholes").geometry.x) == [-200, 300]
-    assert read_raster(tmp_path / "out", "period").mean() == pytest.approx(0.4)
+    assert read_raster(tmp_path / "out", "period_least").mean() == pytest.approx(0.4)
 
 
 def test_a_local_grid_cannot_take_degrees(tmp_path):

@@ -42,12 +42,12 @@ def test_modes_and_misfit(run, tmp_path):
     assert done.findings["median_absolute_misfit"] > 1
 
 
-def test_a_lower_bound_has_no_misfit(run, tmp_path):
+def test_a_generic_estimate_is_compared_and_marked(run, tmp_path):
     done = run(write_project(tmp_path, short(0), [station("A", 10, 0, 1.6)], "fix_bedrock = false"))
     found = done.stations.iloc[0]
-    assert found["computed_period"] == pytest.approx(0.4, rel=1e-3) and not found["reaches_bedrock"]
-    assert found[["mode", "misfit"]].isna().all()
-    assert done.findings["compared"] == 0
+    assert not found["reaches_bedrock"]
+    assert found["computed_period"] == pytest.approx(read_layer(done.out, "boreholes")["period"][0])
+    assert found["misfit"] == pytest.approx(found["computed_period"] / 1.6 - 1)
 
 
 def test_periods_take_short_logs_and_the_map_down_to_bedrock(run, tmp_path):
@@ -66,7 +66,6 @@ def test_one_station_gives_one_short_log_its_period(run, tmp_path, unit):
     done = run(write_project(tmp_path, layers, [station("A", 10, 0, 2.0)], cell_size=50))
     assert read_layer(done.out, "boreholes")["period"].tolist() == pytest.approx([2], rel=0.04)
     assert raster_at(done.out, "period", tuple(at(10).values())) == pytest.approx([2], rel=0.04)
-    assert done.findings["compared"] == 0
 
 
 def test_a_station_never_validates_itself(run, tmp_path):

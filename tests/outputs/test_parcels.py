@@ -86,11 +86,12 @@ def test_a_parcel_with_a_hole_over_many_blocks_agrees_with_a_fine_rasterisation(
     assert np.isnan(found["bedrock_depth_worst"])
 
 
-def test_without_rasters_the_polygons_give_the_values(parcels_of):
+def test_without_rasters_the_polygons_give_the_values(parcels_of, awkward):
     found, _ = parcels_of(gpd.GeoDataFrame(geometry=[box(2700, 0, 3100, 100), box(0, 0, 9, 9)], crs=32638))
-    # Clay has the periods 4H/Vs of 0.4 and 0.8 s, and granite has none.
-    assert found["period_mean"].tolist() == pytest.approx([0.75 * 0.6, 0.6])
-    assert found["period_worst"].tolist() == pytest.approx([0.8, 0.8])
+    clay = read_layer(awkward, "polygons").iloc[0]
+    # A quarter of the first parcel is granite, which has no period.
+    assert found["period_mean"].tolist() == pytest.approx([0.75 * clay["period"], clay["period"]])
+    assert found["period_worst"].tolist() == pytest.approx([clay["period_max"]] * 2)
 
 
 def test_a_primary_key_is_kept_and_no_attribute_is_overwritten(parcels_of):

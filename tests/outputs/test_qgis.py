@@ -90,7 +90,7 @@ def test_checks_are_related_to_their_sites(town):
 
 
 def test_a_longer_period_is_darker(russian):
-    points = [at(3550, 550), at(250, 550), at(750, 550)]
+    points = [at(3550, 550), at(1550, 550), at(750, 550)]
     assert raster_at(russian.folder, "period", *points) == sorted(
         raster_at(russian.folder, "period", *points)
     )
@@ -98,13 +98,13 @@ def test_a_longer_period_is_darker(russian):
     assert rock > thin > thick
 
 
-def test_a_lower_bound_is_hatched_and_named(russian):
+def test_a_generic_profile_is_hatched_and_named(russian):
     sound, bounded = at(3550, 550), at(1550, 550)
     assert raster_at(russian.folder, "reaches_bedrock", sound, bounded) == [1, 0]
     assert (patch(russian, "hatched.png", sound) == patch(russian, "period.png", sound)).all()
     assert (patch(russian, "hatched.png", bounded) < patch(russian, "period.png", bounded)).any()
-    assert "Нижняя оценка" in russian.layers["microzone_caveat_period"]["legend"][0]
-    assert "Нижняя оценка" in russian.alone["period"]["legend"][0]
+    assert "обобщённый разрез" in russian.layers["microzone_caveat_period"]["legend"][0]
+    assert "обобщённый разрез" in russian.alone["period"]["legend"][0]
 
 
 def test_russian_changes_the_words_and_not_the_names(russian):
@@ -122,4 +122,4 @@ def test_the_geopackage_is_version_1_2_with_descriptions(demo):
             "WHERE table_name = 'boreholes' AND column_name = 'period'"
         ).fetchone()
     assert title == "Fundamental period, s"
-    assert "lower bound" in description
+    assert "best estimate of bedrock" in description

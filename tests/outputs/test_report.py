@@ -125,16 +125,16 @@ def test_print_leaves_out_only_what_cannot_be_printed(open_report, demo):
     assert page.locator(".scroll").evaluate_all("all => all.every(box => box.scrollWidth <= box.clientWidth)")
 
 
-def test_names_stay_text_and_lower_bounds_say_so_in_russian(open_report, awkward):
+def test_names_stay_text_and_estimates_say_so_in_russian(open_report, awkward):
     page = open_report(awkward)
     expect(page.locator("h1")).to_have_text(TITLE)
     assert page.title().startswith(TITLE)
-    expect(page.locator(".warnings").first).to_contain_text("Нижняя оценка")
+    expect(page.locator(".warnings").first).to_contain_text("обобщённый разрез")
     click(page, at(250))
     expect(page.locator(".feature h3")).to_have_text(NAMES[0])
     values = shown(page, "feature")
-    assert values["Основной период, с"] == "0,4"
-    expect(page.locator(".feature td .alarm").first).to_have_text("нижняя оценка")
+    assert values["Период вскрытой толщи, с"] == "0,4"
+    expect(page.locator(".feature td .alarm").first).to_have_text("предварительно")
     assert "глина <i>" in values.values()
     expect(page.locator("#details h3 *, #details td i")).to_have_count(0)
     click(page, at(4550))

@@ -20,6 +20,7 @@ from microzone.products.product import Product
 from tests.support import write_files
 from tests.town import BOREHOLES, at, geology, layer_table, write_town
 
+GENERIC = "Provisional: bedrock not reached; generic profile below the logs"
 STRAINED = "Provisional: strain beyond the method"
 # Synthetic: deep soft clay in the west, which strong shaking takes beyond 1% strain, and rock in the east.
 LAYERS = """borehole,x,y,water_depth,bottom,soil,vs,density,liquidity_index,phi,cohesion,modulus
@@ -143,6 +144,7 @@ def test_a_new_product_inherits_the_doubts_of_what_it_needs_and_sees_nothing_els
     analysis = replace(study.analysis, products=(*study.analysis.products, damage))
     assert set(analysis.flags_of("damage")) == {
         "reaches_bedrock",
+        "ground_supported",
         "strain_in_range",
         "converged",
         "reference_in_range",
@@ -186,8 +188,8 @@ def test_the_range_of_a_shaken_field_is_doubtful_where_its_realisations_are(proj
     [
         ("rigidity", None),
         ("rigidity+water", "Lower bound: water table not known"),
-        ("rigidity+water+resonance", "Provisional: bedrock not reached; water table not known"),
-        ("response", "Provisional: bedrock not reached"),
+        ("rigidity+water+resonance", f"{GENERIC}; water table not known"),
+        ("response", GENERIC),
     ],
 )
 def test_the_intensity_has_the_doubts_of_its_own_terms(tmp_path, method, caveat):
@@ -195,7 +197,7 @@ def test_the_intensity_has_the_doubts_of_its_own_terms(tmp_path, method, caveat)
     settings = f'[hazard]\nintensity = 8\n[intensity]\nmethod = "{method}"'
     study = mz.open_project(write_town(tmp_path, settings, files={"layers.csv": short_dry_logs}))
     found = study.evaluate(at(250), ["period", "intensity"], caveats=True).iloc[0]
-    assert found["period_caveat"] == "Lower bound: bedrock not reached"
+    assert found["period_caveat"] == GENERIC
     assert found.get("intensity_caveat") == caveat
 
 

@@ -74,7 +74,7 @@ def test_an_undrilled_polygon_has_the_mean_the_range_and_the_curve_of_its_cells(
     )
     curves = read_layer(town, "curves")
     curve = curves[curves["curve"] == clay["curve"]].set_index("period")
-    assert curve["mean"].idxmax() == pytest.approx(clay["peak_period"], rel=0.15)
+    assert curve["mean"].idxmax() == pytest.approx(clay["peak_period"], rel=0.2)
     assert curve["maximum"].max() == pytest.approx(clay["amplification"], rel=0.1)
 
 

@@ -22,8 +22,8 @@ _REFERENCE_DEPTH = 30.0
 _LAYER_RATIO = 1.5
 # The soil within this fraction of the depth of bedrock is corrected as little as if it were logged.
 _TOP_SHARE = 0.1
-# A measured Vs holds up to the first of these distances from a borehole, in m. Beyond the second it is no more
-# than an interpolation.
+# A measured Vs holds up to the first of these distances from a borehole, in m. Beyond the second it is
+# only interpolated.
 _REMOTE_DISTANCES = (100.0, 400.0)
 
 

@@ -20,6 +20,9 @@ from microzone.ground.outline import Outline
 _POWERS = (1.0, 0.5, 0.0)
 # The covariance with which the candidates are compared is fitted at this power.
 _MIDDLE_POWER = 0.5
+# Thicknesses that differ by more than this ratio take that power even if they are too few for a fit. On a
+# linear scale the greatest would swamp the rest.
+_WIDE_RATIO = 10
 # The candidates for the width of the taper, in m.
 _WIDTHS = 25 * 2.0 ** np.arange(9)
 # Without a fit, the width is this percentile of the points' distances from the outline, up to a limit in m.
@@ -139,16 +142,17 @@ def fit_transform(
 ) -> ThicknessTransform:
     """Return the width and the power under which the thicknesses that are left out are likeliest.
 
-    `distance` is that of each point from the outline, in m. With too few points for a fit, the scale is
-    the square root, and the taper ends before most of the points.
+    `distance` is that of each point from the outline, in m. With too few points for a fit, the taper ends
+    before most of the points, and the scale is linear unless the thicknesses differ widely.
     """
     near_distance = np.percentile(np.minimum(distance, _WIDEST_DEFAULT), _DEFAULT_WIDTH_PERCENTILE)
     default_width = float(max(near_distance, _WIDTHS[0]))
-    middle = ThicknessTransform(default_width, _MIDDLE_POWER)
     left_out = LeaveOneOut(points, np.ones(len(points), bool))
     if len(left_out.targets) < FEWEST_FOR_FIT:
-        return middle
+        differ_widely = thickness.max() > _WIDE_RATIO * thickness[thickness > 0].min(initial=np.inf)
+        return ThicknessTransform(default_width, _MIDDLE_POWER if differ_widely else 1.0)
 
+    middle = ThicknessTransform(default_width, _MIDDLE_POWER)
     values, error_variance = middle.apply(thickness, scatter, distance)
     covariance = left_out.fit(values[:, None], error_variance)
 

@@ -34,14 +34,11 @@ class CompletedBeds(NamedTuple):
         Whether the log shows the bed.
     passed
         Whether the log goes past the bed's place in the order, so that its thickness is known, if only as 0.
-    base_unseen
-        Whether no log at all shows the base of the last bed.
     """
 
     thickness: Floats
     present: Flags
     passed: Flags
-    base_unseen: bool
 
 
 def complete_beds(
@@ -59,7 +56,6 @@ def complete_beds(
     # A log with soil but no names shows no bed, and so proves none absent. One that starts in rock does.
     shows_all_beds = ends_on_bedrock & ((last_bed >= 0) | (soil_depth == 0))
     passed = (beds < last_bed[:, None]) | shows_all_beds[:, None]
-    base_unseen = not (passed[:, -1] & present[:, -1]).any()
 
     unseen = np.zeros(logged.shape)
     for bed in range(len(beds)):
@@ -70,8 +66,10 @@ def complete_beds(
     unseen[short_logs, np.maximum(last_bed[short_logs], 0)] += _LEAST_UNSEEN
 
     gap = np.maximum(soil_depth - logged.sum(axis=1), 0)
-    filling_gap = cut_beds(unseen, gap) if base_unseen else fit_beds(unseen, gap)
-    return CompletedBeds(logged + filling_gap, present, passed, base_unseen)
+    if not (passed[:, -1] & present[:, -1]).any():
+        # No log shows the base of the last bed, so it goes on as deep as any log does.
+        unseen[short_logs, -1] = gap[short_logs]
+    return CompletedBeds(logged + fit_beds(unseen, gap), present, passed)
 
 
 def cut_beds(thickness: Floats, depth: Floats) -> Floats:

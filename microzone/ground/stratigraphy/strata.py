@@ -46,8 +46,6 @@ class BedLayering:
         Whether each level lies in the same bed as the level above it.
     level_units
         The stratigraphic unit of each level.
-    base_unseen
-        Whether no log shows the base of the last bed. If so, the beds are not stretched down to bedrock.
     """
 
     def __init__(
@@ -60,7 +58,6 @@ class BedLayering:
     ) -> None:
         beds = complete_beds(context, boreholes, sequence, ends_on_bedrock, soil_depth)
         self.names = sequence.names
-        self.base_unseen = beds.base_unseen
         self._rules = read_map_rules(context.unit_map, self.names, boreholes.units, beds.present, beds.passed)
 
         is_confined = self._rules.excluded.any(axis=0)
@@ -101,8 +98,7 @@ class BedLayering:
         """
         beds = self._bed_thickness_at(xy, neighbourhoods, units)
         # Beds that go deeper than bedrock are cut only once they are levels, so that no level is squeezed.
-        base = np.maximum(depth, beds.sum(axis=1))
-        beds = cut_beds(beds, base) if self.base_unseen else fit_beds(beds, base)
+        beds = fit_beds(beds, np.maximum(depth, beds.sum(axis=1)))
         return cut_beds(self._cut_into_levels(beds), depth)
 
     def _bed_thickness_at(self, xy: Floats, neighbourhoods: Neighbourhoods, units: Integers) -> Floats:
