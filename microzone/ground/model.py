@@ -12,9 +12,9 @@ from microzone.arrays import Flags, Floats, Integers
 from microzone.basis import Vs30Basis
 from microzone.columns import SAME_DEPTH, Columns, concatenate
 from microzone.ground.below_logs.calibration import with_remoteness
-from microzone.ground.below_logs.continuation import continue_to_bedrock
 from microzone.ground.below_logs.filling import fill_from
 from microzone.ground.below_logs.generic import VS30_DEPTH
+from microzone.ground.continuation import continue_to_bedrock
 from microzone.ground.depth.model import BedrockDepth, BedrockModel
 from microzone.ground.depth.points import range_of_evidence
 from microzone.ground.depth.typical import typical_depth

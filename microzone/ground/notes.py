@@ -2,8 +2,8 @@
 
 from microzone.arrays import Floats
 from microzone.basis import DepthBasis, Vs30Basis
-from microzone.ground.below_logs.continuation import SHALLOWEST_FOR_RELATION
 from microzone.ground.below_logs.generic import GENERIC_PROFILE, VS30_RELATION
+from microzone.ground.continuation import SHALLOWEST_FOR_RELATION
 from microzone.ground.estimate import ASSUMED_VS_SCATTER
 from microzone.ground.geostatistics.fitting import FEWEST_FOR_FIT
 from microzone.ground.geostatistics.surface import ASSUMED_THICKNESS_SCATTER

@@ -18,7 +18,7 @@ FIXES_BEDROCK = "fixes bedrock"
 # A period conflicts with other evidence if they differ by this many times its standard deviation.
 CONFLICTING_SPREADS = 2.5
 # A period is compared with the short logs within this distance, in m.
-_NEARBY = 250.0
+_NEARBY = 100.0
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,6 @@ def test_brussels_has_its_bedrock_kriged_as_an_elevation(shared, tmp_path):
     given, left_out = next(folds(places))
     logs = brussels.logs_of(given, brussels.NAMED_SOIL)
     study = brussels.open_city(places, tmp_path).study(logs, given, **brussels.TERRAIN)
-    assert any("The elevation of bedrock is kriged" in note.text for note in study.territory.notes)
+    assert study.territory.ground.model.bedrock.proven_surface.trial.prefers_elevation
     depth = study.evaluate(left_out[["x", "y"]], "bedrock_estimate")["bedrock_estimate"]
     assert np.sqrt(np.mean(np.log(depth / left_out["bedrock_depth"]) ** 2)) < 0.27
