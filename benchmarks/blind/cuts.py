@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 import microzone as mz
@@ -10,6 +11,7 @@ from benchmarks.blind.baselines import inverse_distance
 from benchmarks.blind.profiles import VS30_DEPTH, cut_at, shown_by
 from benchmarks.blind.scores import print_header, print_row, print_score, print_score_header
 from benchmarks.blind.trial import FOLDS, City, in_turn, mapped_at
+from microzone.ground.validation import share_in_range
 
 # In m.
 CUTS = (10, 20, 30)
@@ -87,18 +89,29 @@ def _print_shortfalls(estimates: dict[str, pd.DataFrame], whole: pd.DataFrame) -
     """Period and depth are scored only where rock was reached, which favours a model of shallow rock.
 
     The other logs show the opposite fault: an estimate that is less than the soil that they went through.
+    They count as lower bounds in how often the ranges hold.
     """
     if whole["bedrock_depth"].notna().all():
         return
-    print_header("Logs that never reach rock", "Count", "No depth", "Depth falls short", "Period falls short")
+    print_header(
+        "With the logs that never reach rock",
+        "Of them",
+        "Depth falls short",
+        "Range of depth holds",
+        "Of period",
+    )
     for label, mapped in estimates.items():
-        logs = whole.loc[mapped.index]
-        logs = logs[logs["bedrock_depth"].isna()]
-        depth = mapped["bedrock_depth"][logs.index] / logs["soil_depth"]
-        period = mapped["period"][logs.index] / logs["soil_period"]
-        print_row(label, len(logs), depth.isna().sum(), _share_short(depth), _share_short(period))
+        logs = whole.loc[mapped.index].query("soil_depth > 0")
+        mapped = mapped.loc[logs.index]
+        is_short = logs["bedrock_depth"].isna()
+        falls_short = mapped["bedrock_depth"] < logs["soil_depth"] * (1 - _TOLERANCE)
+        holds = [
+            _share_held(logs[shown], mapped, quantity, is_short)
+            for shown, quantity in (("soil_depth", "bedrock_depth"), ("soil_period", "period"))
+        ]
+        print_row(label, is_short.sum(), f"{falls_short[is_short].mean():.0%}", *holds)
 
 
-def _share_short(ratio: pd.Series) -> str:
-    known = ratio.dropna()
-    return f"{(known < 1 - _TOLERANCE).mean():.0%}" if len(known) else ""
+def _share_held(shown: pd.Series, mapped: pd.DataFrame, quantity: str, is_short: pd.Series) -> str:
+    values = np.log([shown, mapped[f"{quantity}_p16"], mapped[f"{quantity}_p84"]])
+    return f"{share_in_range(*values, is_short.to_numpy()):.0%}"

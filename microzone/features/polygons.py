@@ -142,8 +142,12 @@ def _flags_with_cells(
 
 
 def _number_within(own: Floats, cells: CellStatistics) -> Floats:
-    """The value of a polygon's own boreholes, held within the range of its cells; else their mean."""
-    return np.where(np.isnan(own), cells.mean, np.clip(own, cells.least, cells.greatest))
+    """The value of a polygon's own boreholes if it lies within the range of its cells; else their mean.
+
+    Boreholes whose mean is beyond all the cells stand in a corner, and do not speak for the polygon.
+    """
+    nearest = np.clip(own, cells.least, cells.greatest)
+    return np.where(np.isclose(own, nearest, rtol=_ROUNDING), nearest, cells.mean)
 
 
 def _class_among(own: Floats, cells: CellStatistics) -> Floats:

@@ -1,4 +1,4 @@
-"""The errors of interpolated Vs by depth, as the held-out boreholes show them. The method is our own."""
+"""The errors of interpolated Vs and bedrock, as the held-out boreholes show them. The method is our own."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,6 +16,9 @@ DEPTH_BANDS = tuple(pairwise((0.0, 10.0, 30.0, np.inf)))
 _ASSUMED_CORRELATION = 0.5
 # A log is compared with its prediction in a band only if both have this much soil in it, in m.
 _THINNEST_COMPARED = 2.0
+# It takes this many logs on bedrock to widen the range of its depth, which is widened at most this many times.
+_FEWEST_FOR_DEPTH_SCALE = 20
+_GREATEST_DEPTH_SCALE = 2.5
 
 
 class ProfileErrors(NamedTuple):
@@ -33,12 +36,15 @@ class ProfileErrors(NamedTuple):
         been all but zero.
     borrowed_scatter
         The standard deviation in each band of the soil that a short log borrows from deeper ones.
+    depth_scale
+        How many times wider the range of ln depth must be to hold 68% of the logged depths; at least 1.
     """
 
     scale: Floats
     correlation: Floats
     greatest_scatter: float
     borrowed_scatter: Floats
+    depth_scale: float = 1.0
 
 
 def measure_profile_errors(logs: Columns, estimate: Estimate) -> ProfileErrors:
@@ -53,7 +59,8 @@ def measure_profile_errors(logs: Columns, estimate: Estimate) -> ProfileErrors:
     scale = np.ones(len(DEPTH_BANDS))
     correlation = np.full(len(DEPTH_BANDS), _ASSUMED_CORRELATION)
     correlation[0] = 0
-    errors_above = _standardised_depth_errors(logs, estimate)
+    depth_errors = _standardised_depth_errors(logs, estimate)
+    errors_above = depth_errors
     for band, band_errors in enumerate(errors / estimate.vs_scatter):
         compared = ~np.isnan(band_errors)
         if compared.sum() >= FEWEST_FOR_FIT:
@@ -66,7 +73,16 @@ def measure_profile_errors(logs: Columns, estimate: Estimate) -> ProfileErrors:
         if paired.sum() >= FEWEST_FOR_FIT:
             correlation[band] = _correlation_about_zero(errors_above[paired], band_errors[paired])
         errors_above = band_errors
-    return ProfileErrors(scale, correlation, float(greatest_scatter), borrowed_scatter)
+    return ProfileErrors(
+        scale, correlation, float(greatest_scatter), borrowed_scatter, _depth_scale(depth_errors)
+    )
+
+
+def _depth_scale(errors: Floats) -> float:
+    sizes = np.abs(errors[~np.isnan(errors)])
+    if len(sizes) < _FEWEST_FOR_DEPTH_SCALE:
+        return 1.0
+    return float(np.clip(np.quantile(sizes, 0.68), 1, _GREATEST_DEPTH_SCALE))
 
 
 def _deviation(errors: Floats) -> float:
@@ -93,13 +109,15 @@ def _log_vs_errors(logs: Columns, predicted: Columns) -> Floats:
 
 
 def _standardised_depth_errors(logs: Columns, estimate: Estimate) -> Floats:
-    """Return logged less predicted depth of bedrock, in standard deviations; NaN unless both are known."""
-    predicted = estimate.columns
-    error = logs.bedrock_depth - predicted.depth
-    percentile_on_that_side = np.where(error > 0, estimate.depth_p84, estimate.depth_p16)
-    deviation = np.abs(percentile_on_that_side - predicted.depth)
-    compared = logs.ends_on_bedrock & (deviation != 0)
-    return np.divide(error, deviation, out=np.full(len(logs), np.nan), where=compared)
+    """Return ln(logged / predicted depth of bedrock) in standard deviations; NaN unless both have soil."""
+    errors = np.full(len(logs), np.nan)
+    compared = logs.ends_on_bedrock & (logs.bedrock_depth > 0) & (estimate.depth_p16 > 0)
+    predicted = estimate.columns.bedrock_depth[compared]
+    error = np.log(logs.bedrock_depth[compared] / predicted)
+    percentile_on_that_side = np.where(error > 0, estimate.depth_p84[compared], estimate.depth_p16[compared])
+    deviation = np.abs(np.log(percentile_on_that_side / predicted))
+    errors[compared] = error / np.where(deviation > 0, deviation, np.nan)
+    return errors
 
 
 def _correlation_about_zero(first: Floats, second: Floats) -> float:

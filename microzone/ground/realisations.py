@@ -71,7 +71,7 @@ def draw_realisations(
     columns = estimate.columns
     needed = {name: values for name, values in columns.properties.items() if name in _NEEDED_PROPERTIES}
     position = np.repeat(np.arange(len(columns)), len(draws))
-    depth = _drawn_bedrock_depth(estimate, draws[:, _BEDROCK_DRAW]).ravel()
+    depth = _drawn_bedrock_depth(estimate, errors.depth_scale * draws[:, _BEDROCK_DRAW]).ravel()
     drawn = replace(columns, properties=needed).take(position).cut(depth)
     growth = CONFINEMENT_EXPONENT if exponent is None else exponent
     drawn = fill_below(drawn, depth, power_profile(drawn, base_vs(columns)[position], growth))

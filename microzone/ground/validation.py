@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import CensoredData, ecdf
 
 from microzone.arrays import Flags, Floats
 from microzone.columns import SAME_DEPTH, Columns
@@ -42,6 +43,8 @@ def cross_validate(
     observed = solve(logs, xy)
     predicted = solve(estimate.columns, xy)
     realised = solve(realisations, np.repeat(xy, count, axis=0))
+    is_short = ~logs.ends_on_bedrock
+    lower_bounds = {"period": solve(logs.logged_soil(), xy)["period"], "bedrock_depth": logs.log_depth}
 
     depth_of_field = {"vs10": 10, "vs30": 30, _IN_DEGREES: project.intensity.depth}
     tables = []
@@ -58,11 +61,24 @@ def cross_validate(
                 "predicted_p84": high,
             }
         )
-        table = table[_comparable(logs, estimate.columns, depth_of_field.get(name))].dropna()
-        tables.append(table)
-        if len(table) > 1:
-            summary[name] = _summary(table, logarithmic=name != _IN_DEGREES)
+        compared = table[_comparable(logs, estimate.columns, depth_of_field.get(name))].dropna()
+        bounded = table.assign(observed=lower_bounds.get(name, np.nan))[is_short].dropna()
+        tables.append(compared)
+        if len(compared) > 1:
+            summary[name] = _summary(compared, bounded, logarithmic=name != _IN_DEGREES)
     return pd.concat(tables, ignore_index=True), summary
+
+
+def share_in_range(values: Floats, low: Floats, high: Floats, is_lower_bound: Flags) -> float:
+    """The share of true values between `low` and `high`, where some of the `values` only bound the truth.
+
+    Logs reach shallow bedrock more often than deep, so those that do would by themselves make a good range
+    look too deep. The others are therefore counted as censored, by the estimator of Kaplan and Meier.
+    """
+    place_in_range = (values - low + _ROUNDING) / (high - low + 2 * _ROUNDING)
+    survival = ecdf(CensoredData.right_censored(place_in_range, is_lower_bound)).sf
+    above_low, above_high = survival.evaluate([0, 1])
+    return float(above_low - above_high)
 
 
 def note_validation(summary: Mapping[str, dict], notes: Notes) -> None:
@@ -96,17 +112,21 @@ def _comparable(logs: Columns, predicted: Columns, depth: float | None) -> Flags
     return logs.ends_on_bedrock & both_have_soil
 
 
-def _summary(table: pd.DataFrame, logarithmic: bool) -> dict[str, Any]:
-    """The root-mean-square error and the bias, the spread of the observations, and the range's coverage."""
-    values = table[["observed", "predicted", "predicted_p16", "predicted_p84"]].to_numpy().T
-    observed, predicted, low, high = np.log(values) if logarithmic else values
-    errors = predicted - observed
-    in_range = (low - _ROUNDING <= observed) & (observed <= high + _ROUNDING)
+def _summary(compared: pd.DataFrame, bounded: pd.DataFrame, logarithmic: bool) -> dict[str, Any]:
+    """The root-mean-square error and the bias, the spread of the observations, and the range's coverage.
+
+    The rows that are `bounded` observe only a lower bound, and count in the coverage alone.
+    """
+    rows = pd.concat([compared, bounded])
+    values = rows[["observed", "predicted", "predicted_p16", "predicted_p84"]].to_numpy().T
+    observed, predicted, low, high = np.log(np.maximum(values, _ROUNDING)) if logarithmic else values
+    is_bounded = np.arange(len(rows)) >= len(compared)
+    errors = (predicted - observed)[~is_bounded]
     figures = {
         "error": np.sqrt(np.mean(errors**2)),
         "bias": np.mean(errors),
-        "error_without_model": observed.std(ddof=1),
-        "range_holds": np.mean(in_range),
+        "error_without_model": observed[~is_bounded].std(ddof=1),
+        "range_holds": share_in_range(observed, low, high, is_bounded),
     }
     rounded = {name: round(float(value), 4) for name, value in figures.items()}
-    return {"boreholes": len(table), "scale": "ln" if logarithmic else "degrees", **rounded}
+    return {"boreholes": len(compared), "scale": "ln" if logarithmic else "degrees", **rounded}

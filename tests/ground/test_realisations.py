@@ -45,12 +45,13 @@ def profiles(log_errors, depth=50.0):
 
 def test_the_scale_is_from_the_mean_size_of_the_errors_and_the_correlation_from_their_products():
     errors = np.random.default_rng(0).normal(0, 0.4, (8, 3))
-    depth_errors = np.array([4, -2, 8, -1, 0.8, -4, 0, 6.0])
+    in_deviations = np.array([1, -1, 2, -0.5, 0.2, -2, 0, 1.5])
+    # The estimate's range runs from 48 to 54 m.
+    depths = 50 * np.where(in_deviations > 0, 54 / 50, 48 / 50) ** np.abs(in_deviations)
     estimate = estimate_of(profiles(np.zeros((8, 3))))
-    measured = measure_profile_errors(profiles(errors, 50 + depth_errors), estimate)
+    measured = measure_profile_errors(profiles(errors, depths), estimate)
     assert measured.scale == pytest.approx(np.abs(errors).mean(axis=0) / norm.expect(abs) / 0.2)
-    # The estimate's deviation is 4 m downwards and 2 m upwards.
-    series = np.column_stack(([1, -1, 2, -0.5, 0.2, -2, 0, 1.5], errors))
+    series = np.column_stack((in_deviations, errors))
     series /= np.linalg.norm(series, axis=0)
     assert measured.correlation == pytest.approx((series[:, :-1] * series[:, 1:]).sum(axis=0))
     assert measured.greatest_scatter == pytest.approx(np.abs(errors).max())
@@ -59,7 +60,7 @@ def test_the_scale_is_from_the_mean_size_of_the_errors_and_the_correlation_from_
 
 def test_with_under_eight_logs_the_errors_are_assumed():
     measured = measure_profile_errors(profiles(np.full((7, 3), 0.1)), estimate_of(profiles(np.zeros((7, 3)))))
-    assert np.hstack(measured).tolist() == [1, 1, 1, 0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25]
+    assert np.hstack(measured).tolist() == [1, 1, 1, 0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 1]
 
 
 @pytest.mark.parametrize(
@@ -77,6 +78,13 @@ def test_the_depth_of_bedrock_is_compared_only_where_it_is_logged_and_has_a_rang
     predicted = logs_of(*[[(20, 200)]] * 8)
     estimate = estimate_of(predicted, below=0 if lacking == "range" else 4)
     assert measure_profile_errors(logs, estimate).correlation[:2] == pytest.approx([0, 1])
+
+
+@pytest.mark.parametrize(("count", "deviations", "scale"), [(20, 2, 2), (20, 0.5, 1), (19, 2, 1)])
+def test_twenty_logs_can_widen_the_range_of_the_depth_but_never_narrow_it(count, deviations, scale):
+    estimate = estimate_of(profiles(np.zeros((count, 3))))
+    errors = measure_profile_errors(profiles(np.zeros((count, 3)), 50 * 1.08**deviations), estimate)
+    assert drawn(estimate, BEDROCK, errors=errors).depth == pytest.approx(50 * 1.08**scale)
 
 
 def test_the_draws_are_a_latin_hypercube_with_little_correlation():

@@ -6,7 +6,7 @@ import pytest
 import microzone as mz
 from microzone.features.model_quality import validate_model
 from microzone.ground.ranges import range_of
-from microzone.ground.validation import note_validation
+from microzone.ground.validation import note_validation, share_in_range
 from microzone.notes import Notes
 from tests.ground.support import ROCK, scatter, write_logs
 
@@ -58,6 +58,15 @@ def test_bare_rock_has_no_period_to_compare(tmp_path):
     study = mz.open_project(write_logs(tmp_path, logs))
     table, _ = validate_model(study.territory, study.analysis)
     assert set(table["borehole"][table["field"] == "period"]) == {"B1", "B2", "B3", "B4", "B5"}
+
+
+def test_logs_that_stop_short_do_not_make_a_true_range_look_narrow():
+    true, drilled = np.random.default_rng(0).normal(size=(2, 20_000))
+    is_short = drilled < true + 1
+    ends = np.ones(len(true))
+    assert np.mean(np.abs(true[~is_short]) < 1) < 0.55
+    seen = np.where(is_short, drilled - 1, true)
+    assert share_in_range(seen, -ends, ends, is_short) == pytest.approx(0.683, abs=0.03)
 
 
 def test_the_range_of_stratified_uniform_draws_runs_from_16_to_84():

@@ -54,13 +54,15 @@ def test_every_value_lies_among_those_of_the_cells(town):
     assert sources.tolist() == ["logs and cells", "logs and cells", "cells", "cells", ""]
 
 
-def test_own_boreholes_keep_their_mean_or_are_held_at_the_nearest_cell(town):
+def test_own_boreholes_keep_their_mean_unless_it_is_beyond_all_the_cells(town):
     polygons = read_layer(town, "polygons")
     assert polygons.loc[DRILLED_CLAY, "period"] == pytest.approx(0.6)
     assert "period" not in polygons.loc[DRILLED_CLAY, "fields_from_cells"].split(", ")
     # The sand's one borehole is the shallowest place in the town.
     sand = polygons.loc[SAND]
-    assert sand["period"] == read_raster(town, "period")[centres_in(town, sand.geometry)].min()
+    assert sand["period"] == pytest.approx(
+        read_raster(town, "period")[centres_in(town, sand.geometry)].mean()
+    )
     assert sand["period_min"] == pytest.approx(0.1)
     assert "period" in sand["fields_from_cells"].split(", ")
 
