@@ -16,9 +16,9 @@ DEPTH_BANDS = tuple(pairwise((0.0, 10.0, 30.0, np.inf)))
 _ASSUMED_CORRELATION = 0.5
 # A log is compared with its prediction in a band only if both have this much soil in it, in m.
 _THINNEST_COMPARED = 2.0
-# It takes this many logs on bedrock to widen the range of its depth, which is widened at most this many times.
+# It takes this many logs on bedrock to scale the range of its depth, by a factor within these.
 _FEWEST_FOR_DEPTH_SCALE = 20
-_GREATEST_DEPTH_SCALE = 2.5
+_DEPTH_SCALES = (0.75, 2.5)
 
 
 class ProfileErrors(NamedTuple):
@@ -37,7 +37,7 @@ class ProfileErrors(NamedTuple):
     borrowed_scatter
         The standard deviation in each band of the soil that a short log borrows from deeper ones.
     depth_scale
-        How many times wider the range of ln depth must be to hold 68% of the logged depths; at least 1.
+        How many times wider the range of ln depth must be to hold 68% of the logged depths.
     """
 
     scale: Floats
@@ -82,7 +82,7 @@ def _depth_scale(errors: Floats) -> float:
     sizes = np.abs(errors[~np.isnan(errors)])
     if len(sizes) < _FEWEST_FOR_DEPTH_SCALE:
         return 1.0
-    return float(np.clip(np.quantile(sizes, 0.68), 1, _GREATEST_DEPTH_SCALE))
+    return float(np.clip(np.quantile(sizes, 0.68), *_DEPTH_SCALES))
 
 
 def _deviation(errors: Floats) -> float:

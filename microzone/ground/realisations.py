@@ -104,13 +104,14 @@ def _drawn_bedrock_depth(estimate: Estimate, normal: Floats) -> Floats:
         depth = best · (percentile / best)^|z|
 
     The percentile is the 16th if z is negative, and else the 84th. Where bedrock is not placed, it lies
-    below the logs.
+    below the logs, as far as they are near: their depth bounds nothing where it is only interpolated.
     """
     columns = estimate.columns
     best = columns.bedrock_depth[:, None]
     percentile = np.where(normal < 0, estimate.depth_p16[:, None], estimate.depth_p84[:, None])
     depth = best * (percentile / np.maximum(best, _TINY)) ** np.abs(normal)
-    below_logs = np.where(columns.reaches_bedrock, 0, columns.log_depth + LEAST_GAP)[:, None]
+    nearness = 1 - _mean_over_travel_time(columns, np.nan_to_num(columns.layer_property("remote")))
+    below_logs = np.where(columns.reaches_bedrock, 0, nearness * columns.log_depth + LEAST_GAP)[:, None]
     shallowest = np.clip(below_logs, SHALLOWEST_FRACTION * best, best)
     return np.clip(depth, shallowest, _DEEPEST)
 

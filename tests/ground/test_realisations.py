@@ -80,8 +80,10 @@ def test_the_depth_of_bedrock_is_compared_only_where_it_is_logged_and_has_a_rang
     assert measure_profile_errors(logs, estimate).correlation[:2] == pytest.approx([0, 1])
 
 
-@pytest.mark.parametrize(("count", "deviations", "scale"), [(20, 2, 2), (20, 0.5, 1), (19, 2, 1)])
-def test_twenty_logs_can_widen_the_range_of_the_depth_but_never_narrow_it(count, deviations, scale):
+@pytest.mark.parametrize(
+    ("count", "deviations", "scale"), [(20, 2, 2), (20, 0.8, 0.8), (20, 0.1, 0.75), (19, 2, 1)]
+)
+def test_twenty_logs_scale_the_range_of_the_depth(count, deviations, scale):
     estimate = estimate_of(profiles(np.zeros((count, 3))))
     errors = measure_profile_errors(profiles(np.zeros((count, 3)), 50 * 1.08**deviations), estimate)
     assert drawn(estimate, BEDROCK, errors=errors).depth == pytest.approx(50 * 1.08**scale)
