@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from microzone.hazard.record import Record as Record
     from microzone.hazard.record import read_record as read_record
     from microzone.hazard.rvt import RvtMotion as RvtMotion
+    from microzone.hazard.site_response import site_response as site_response
     from microzone.response.equivalent_linear import Response as Response
     from microzone.response.equivalent_linear import equivalent_linear as equivalent_linear
     from microzone.response.periods import natural_periods as natural_periods
@@ -37,6 +38,7 @@ _HOMES = {
     "open_project": "study",
     "open_results": "results.opening",
     "run": "runner",
+    "site_response": "hazard.site_response",
     "transfer_function": "response.transfer",
 }
 __all__ = list(_HOMES)

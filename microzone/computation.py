@@ -19,6 +19,7 @@ from microzone.features.soil_layers import soil_layer_tables
 from microzone.features.stations.comparison import compare_stations
 from microzone.features.zones import zone_tables
 from microzone.ground.slope_vs30 import SLOPE_RELATIONS
+from microzone.hazard.written import write_synthetic_records
 from microzone.products.analysis import Analysis
 from microzone.progress import Progress
 from microzone.results.caveats import caveat_layer, with_intensity_caveats
@@ -38,6 +39,9 @@ def compute_results(
     """Every layer, and the rasters, which are written into `folder`. `out` holds any earlier run."""
     notes = territory.notes
     results = _empty_results(territory, analysis, folder)
+
+    if analysis.level:
+        write_synthetic_records(analysis.level, territory, folder / "records")
 
     progress("Solving boreholes", 0)
     by_log = evaluate_logs(territory, analysis)

@@ -35,5 +35,5 @@ def cell_remark(borehole: Mapping[str, Any]) -> str:
         bedrock=borehole["bedrock_estimate"],
         cell_bedrock=borehole["cell_bedrock"],
     )
-    explanation = translate(_EXPLANATIONS[borehole["cell_cause"]], other=borehole["cell_other"])
+    explanation = translate(_EXPLANATIONS[borehole["cell_cause"]], other=borehole.get("cell_other"))
     return f"{comparison} {explanation}"

@@ -23,6 +23,12 @@ from microzone.soils.provenance import CORRELATED
 # A realisation keeps only the layer properties on which shaking and intensity depend.
 _NEEDED_PROPERTIES = (
     "liquidity_index",
+    "undrained_strength",
+    "undrained_strength_source",
+    "phi",
+    "phi_source",
+    "cohesion",
+    "cohesion_source",
     "plasticity_index",
     "ocr",
     "vs_scatter",

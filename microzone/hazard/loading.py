@@ -36,7 +36,7 @@ _GREATEST_SCALING = 4.0
 def load_hazard_levels(territory: Territory, method: ResponseMethod) -> tuple[HazardLevel, ...]:
     """The project's earthquakes: the one of [hazard], or none if nothing in the project needs one."""
     project = territory.project
-    level = _load_level(project.hazard, territory)
+    level = _load_level(project.hazard, method, territory)
     if level is None:
         if not method.is_linear or project.intensity.method == "response" or project.hazard.model_fields_set:
             remedy = (
@@ -45,11 +45,11 @@ def load_hazard_levels(territory: Territory, method: ResponseMethod) -> tuple[Ha
             raise InputError(Problem("the strength of the shaking is not given", remedy, str(territory.path)))
         return ()
     soil = territory.evidence.logs.above_bedrock()
-    method.note_assumptions(soil, _usual_rock_pga(level, territory), territory.notes)
+    method.note_assumptions(soil, usual_rock_pga(level, territory), territory.notes)
     return (level,)
 
 
-def _load_level(settings: HazardSettings, territory: Territory) -> HazardLevel | None:
+def _load_level(settings: HazardSettings, method: ResponseMethod, territory: Territory) -> HazardLevel | None:
     """The earthquake that the settings describe; None if they do not give its strength."""
     notes = territory.notes
     motions_have_strength = bool(settings.records) or isinstance(settings.spectrum, Path)
@@ -61,7 +61,7 @@ def _load_level(settings: HazardSettings, territory: Territory) -> HazardLevel |
     magnitude = settings.magnitude or _DEFAULT_MAGNITUDE
     if settings.magnitude is None:
         notes.assume("The magnitude is taken as {magnitude:g}. Set it under [hazard].", magnitude=magnitude)
-    motions = load_motions(settings, magnitude, scenario, territory)
+    motions = load_motions(settings, magnitude, scenario, method.needs_records, territory)
     mean_motion_pga = float(geometric_mean([motion.pga for motion in motions.values()]))
 
     pga = _number_or_raster("pga", settings, territory)
@@ -93,14 +93,14 @@ def _load_level(settings: HazardSettings, territory: Territory) -> HazardLevel |
         for name, motion in motions.items()
     )
     level = HazardLevel(regional, magnitude, input_motions)
-    if not np.isnan(_usual_rock_pga(level, territory)):
+    if not np.isnan(usual_rock_pga(level, territory)):
         _note_regional(level, territory)
         if motions_have_strength and is_scaled:
             _note_scaling(level, territory)
     return level
 
 
-def _usual_rock_pga(level: HazardLevel, territory: Territory) -> float:
+def usual_rock_pga(level: HazardLevel, territory: Territory) -> float:
     """The median rock acceleration over the study, in g; NaN if its raster misses the study."""
     pga = level.regional.pga(_usual_positions(territory))
     return np.nan if np.isnan(pga).all() else float(np.nanmedian(pga))
@@ -165,7 +165,7 @@ def _note_regional(level: HazardLevel, territory: Territory) -> None:
             "Rock acceleration, about {pga:.2f} g, is derived from the intensity: average soil has "
             "{at_seven:g} g at 7, doubling each degree, and {ratio:g} times as much as rock. Give pga "
             "under [hazard].",
-            pga=_usual_rock_pga(level, territory),
+            pga=usual_rock_pga(level, territory),
             at_seven=regional.intensity_7_acceleration,
             ratio=regional.soil_over_rock,
         )
@@ -182,7 +182,7 @@ def _note_regional(level: HazardLevel, territory: Territory) -> None:
 
 
 def _note_scaling(level: HazardLevel, territory: Territory) -> None:
-    rock_pga = _usual_rock_pga(level, territory)
+    rock_pga = usual_rock_pga(level, territory)
     factors = {given.name: rock_pga / given.unscaled_pga for given in level.motions}
     described = [f"{name} × {factor:.3g}" for name, factor in factors.items()]
     territory.notes.assume(

@@ -7,15 +7,19 @@ import shapely
 
 from microzone.arrays import Floats
 from microzone.hazard.record import Record
+from microzone.hazard.rvt import RvtMotion
 from microzone.hazard.scenario import Scenario
 from microzone.hazard.source import DEFAULT_FOCAL_DEPTH, point_source
+from microzone.hazard.synthetic import Spectrum, extended_spectrum, significant_duration, synthetic_records
 from microzone.hazard.target import matched_motion
 from microzone.inputs.dynamics import read_spectrum
 from microzone.inputs.files import matching_files
 from microzone.inputs.records import read_accelerogram
 from microzone.notes import Notes
 from microzone.project.shaking import HazardSettings
+from microzone.response.bands import SPECTRUM_PERIODS
 from microzone.response.motion import Motion
+from microzone.response.site_response import geometric_mean
 from microzone.territory.territory import Territory
 from microzone.zoning.codes import class_field, code_named, design_spectrum, shape_of
 
@@ -28,9 +32,13 @@ _GREATEST_MISFIT = 0.1
 
 
 def load_motions(
-    settings: HazardSettings, magnitude: float, scenario: Scenario | None, territory: Territory
+    settings: HazardSettings,
+    magnitude: float,
+    scenario: Scenario | None,
+    as_records: bool,
+    territory: Territory,
 ) -> dict[str, Motion]:
-    """The motions by name, before any scaling."""
+    """The motions by name, before any scaling. If records are needed but not given, they are made."""
     notes = territory.notes
     if settings.records:
         return _read_records(settings, notes)
@@ -45,6 +53,18 @@ def load_motions(
     if distance is None:
         distance = _DEFAULT_DISTANCE
     source = point_source(magnitude, distance, depth)
+    spectrum: Spectrum
+    if source_gives_spectrum:
+        notes.assume("The rock spectrum is that of a point source in western North America (Campbell 2003).")
+        name, motion, misfit = "point source", source, 0.0
+        spectrum = source.spectrum
+    else:
+        name, periods, accelerations = _target_spectrum(settings, magnitude, territory)
+        motion, misfit = matched_motion(periods, accelerations, source)
+        spectrum = extended_spectrum(periods, accelerations, motion)
+    if as_records:
+        return _synthesised(motion, spectrum, magnitude, distance, territory)
+
     notes.assume(
         "Peaks come from random-vibration theory, with the {duration:.1f} s duration of magnitude "
         "{magnitude:g} at {distance:.0f} km.",
@@ -52,21 +72,46 @@ def load_motions(
         magnitude=magnitude,
         distance=distance,
     )
-    if source_gives_spectrum:
-        notes.assume("The rock spectrum is that of a point source in western North America (Campbell 2003).")
-        return {"point source": source}
+    _note_misfit(misfit, notes)
+    return {name: motion}
 
+
+def _target_spectrum(
+    settings: HazardSettings, magnitude: float, territory: Territory
+) -> tuple[str, Floats, Floats]:
+    """The name, the periods in s and the accelerations of the user's table or of a code."""
     if isinstance(settings.spectrum, Path):
-        name = settings.spectrum.stem
-        periods, accelerations = read_spectrum(settings.spectrum, notes)
-    else:
-        name = settings.spectrum or "eurocode-8"
-        periods = _CODE_PERIODS
-        accelerations = _code_rock_spectrum(name, magnitude, territory)
-    motion, misfit = matched_motion(periods, accelerations, source)
+        return settings.spectrum.stem, *read_spectrum(settings.spectrum, territory.notes)
+    name = settings.spectrum or "eurocode-8"
+    return name, _CODE_PERIODS, _code_rock_spectrum(name, magnitude, territory)
+
+
+def _synthesised(
+    like: RvtMotion, target: Spectrum, magnitude: float, distance: float, territory: Territory
+) -> dict[str, Motion]:
+    """Synthetic records, whose mean spectrum is checked at the periods that the maps use."""
+    records = synthetic_records(like, target)
+    periods = np.r_[SPECTRUM_PERIODS, territory.project.response.periods]
+    ratios = geometric_mean([record.spectrum(periods) for record in records]) / target(periods)
+    misfit = float(np.abs(ratios - 1).max())
+    territory.notes.assume(
+        "No records are given, so {count} synthetic ones are made, and written to the folder records. They "
+        "last {duration:.0f} s (5–95% of their energy), for magnitude {magnitude:g} at {distance:.0f} km. "
+        "Their mean is within {misfit:.0%} of the rock spectrum. They have no pulse of a nearby fault, and "
+        "vary less than real records.",
+        count=len(records),
+        duration=float(np.mean([significant_duration(record) for record in records])),
+        magnitude=magnitude,
+        distance=distance,
+        misfit=max(misfit, 0.01),
+    )
+    _note_misfit(misfit, territory.notes)
+    return {f"synthetic-{number}": record for number, record in enumerate(records, start=1)}
+
+
+def _note_misfit(misfit: float, notes: Notes) -> None:
     if misfit > _GREATEST_MISFIT:
         notes.warn("The input motion misses its target spectrum by up to {misfit:.0%}.", misfit=misfit)
-    return {name: motion}
 
 
 def _read_records(settings: HazardSettings, notes: Notes) -> dict[str, Motion]:

@@ -19,6 +19,7 @@ _COLUMNS_BY_UNIT = {
     "s": ("period", "time"),
     "g": ("acceleration", "rock", "surface"),
     "m/s": ("vs",),
+    "kPa": ("stress",),
     "kg/m³": ("density",),
 }
 PLACE_RECORD = "site.json"

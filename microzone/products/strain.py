@@ -16,7 +16,7 @@ _PEAK_STRAIN = Field(
     "peak_strain",
     "Peak shear strain",
     "",
-    "The largest in the column, as a fraction; the equivalent-linear method holds up to 0.01",
+    "The largest in the column, as a fraction; the method holds up to 0.01, or 0.05 if it is nonlinear",
     "YlOrRd",
     (0.0001, 0.0003, 0.001, 0.002, 0.003, 0.005, 0.01, 0.03),
     main=True,
@@ -25,7 +25,7 @@ _PEAK_STRAIN = Field(
 _RESPONSE_VALID = flag(
     "response_valid",
     "Response is valid",
-    "False where bedrock is not reached, strain exceeds 1% or the iteration did not settle",
+    "False where bedrock is not reached, or the response is beyond any limit of its method",
     Doubt("no bedrock, or beyond the method"),
 )
 _LENGTHENED = Field(

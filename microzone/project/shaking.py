@@ -83,11 +83,12 @@ class ResponseSettings(Settings):
     """The section [response]: how the ground is solved for the earthquake."""
 
     method: str = "linear"
-    """Linear ground keeps its small-strain stiffness and damping, and so overstates strong shaking."""
+    """`linear`, `equivalent-linear`, `combined` or `nonlinear`. Linear ground overstates strong shaking."""
     periods: Annotated[list[Annotated[float, Field(ge=0.01, le=10)]], BeforeValidator(as_list)] = [0.2, 1.0]
     """Where spectral acceleration is mapped, in s: 0.2 gives the field `sa_0_2`."""
-    curves: File | None = None
-    """A table of `soil` or `unit`, `strain`, `modulus_ratio` and `damping`, to replace the standard ones."""
+    curves: File | dict[str, str] | None = None
+    """Published curves by soil or unit, such as `{ clay = "vucetic-dobry" }`; or a table of `soil` or `unit`,
+    `strain`, `modulus_ratio` and `damping`. They replace the standard ones."""
     strain_ratio: float = Field(0.65, gt=0, le=1)
     """Effective strain over peak strain."""
     tolerance: float = Field(0.01, ge=1e-4, le=0.2)

@@ -17,7 +17,7 @@ class UncertaintySettings(Settings):
     """The [uncertainty] section: the ranges of the results, and where more drilling would help."""
 
     realisations: int | None = Field(None, ge=0, le=1000)
-    """Columns drawn at each cell for its range; 0 for no ranges. Default: 32, or 0 if equivalent-linear."""
+    """Columns drawn at each cell for its range; 0 for no ranges. Default: 32 if linear, and else 0."""
     seed: int = Field(0, ge=0)
     """The same seed gives the same ranges."""
     unknown_bedrock: Annotated[tuple[_Metres, _Metres], AfterValidator(_in_order)] | None = None

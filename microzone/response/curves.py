@@ -5,7 +5,7 @@ The published formulas give strain and damping in per cent. Everything that leav
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,8 @@ _LEAST_RELATIVE_STRAIN = 1e-5
 # Tables are read in the logarithm of strain, which zero does not have.
 _LEAST_STRAIN = 1e-12
 _NO_TABLE = -1
+# Curves under this name are for every layer that has none of its own, unless it is rock.
+OTHER_SOIL = "other"
 
 # The plasticity index in per cent where a log gives none: the middle of each soil's range in GOST 25100, and
 # a modest value for clay. Other soil counts as non-plastic.
@@ -36,18 +38,35 @@ GRAVEL_GRAIN_SIZE = 5.0
 
 
 class CurveTable(NamedTuple):
-    """The user's own curves: G/Gmax and damping as fractions, at rising strains."""
+    """G/Gmax and damping as fractions, at rising strains."""
 
     strain: Floats
     modulus_ratio: Floats
     damping: Floats
 
 
+class CurveFamily(NamedTuple):
+    """Tables among which each layer finds its own.
+
+    By plasticity index, a layer is interpolated between the tables, which are for the indices in `limits`.
+    By depth, it takes the table of its range, and `limits` are the depths in m at which the ranges start.
+    """
+
+    by: Literal["plasticity index", "depth"]
+    limits: tuple[float, ...]
+    tables: tuple[CurveTable, ...]
+
+
+# What the user may choose for a soil or a unit.
+SoilCurves = CurveTable | CurveFamily
+
+
 @dataclass(frozen=True)
 class Curves:
     """A modulus-reduction curve and a damping curve for each layer.
 
-    A layer follows one of `tables`, or where its `table` is -1, the modified hyperbola of Darendeli (2001):
+    A layer's `table` is its place among `tables`, and a fraction of a place blends two of them. Where it is
+    -1, the layer follows the modified hyperbola of Darendeli (2001):
 
         G/Gmax = 1 / (1 + (γ/γr)^a)
         D = Dmin + the hysteretic damping at γ/γr
@@ -58,7 +77,7 @@ class Curves:
     reference_strain: Floats
     curvature: Floats
     least_damping: Floats
-    table: Integers
+    table: Floats
     tables: tuple[CurveTable, ...]
 
     def at(self, strain: Floats) -> tuple[Floats, Floats]:
@@ -66,12 +85,18 @@ class Curves:
         relative_strain = strain / self.reference_strain
         modulus_ratio = 1 / (1 + relative_strain**self.curvature)
         damping = self.least_damping + _hysteretic_damping(relative_strain, self.curvature)
+        has_table = self.table != _NO_TABLE
+        modulus_ratio[has_table] = 0
+        damping[has_table] = 0
         for index, table in enumerate(self.tables):
-            layers = self.table == index
+            weight = 1 - np.abs(self.table - index)
+            layers = weight > 0
             log_strain = np.log(np.maximum(strain[layers], _LEAST_STRAIN))
             tabled_log_strain = np.log(table.strain)
-            modulus_ratio[layers] = np.interp(log_strain, tabled_log_strain, table.modulus_ratio)
-            damping[layers] = np.interp(log_strain, tabled_log_strain, table.damping)
+            modulus_ratio[layers] += weight[layers] * np.interp(
+                log_strain, tabled_log_strain, table.modulus_ratio
+            )
+            damping[layers] += weight[layers] * np.interp(log_strain, tabled_log_strain, table.damping)
         return modulus_ratio, damping
 
 
@@ -95,7 +120,7 @@ def _hysteretic_damping(relative_strain: Floats, curvature: Floats) -> Floats:
     return scaling * corrected_masing * (1 + x**curvature) ** -0.1 / 100
 
 
-def curves_for(columns: Columns, tables: Mapping[str, CurveTable], k0: float) -> Curves:
+def curves_for(columns: Columns, tables: Mapping[str, SoilCurves], k0: float) -> Curves:
     """Choose each layer's curves: the user's table, else Menq's for gravel and Darendeli's for other soil.
 
     Layers named rock stay linear, with their own damping. The curves depend on the mean effective stress,
@@ -111,13 +136,37 @@ def curves_for(columns: Columns, tables: Mapping[str, CurveTable], k0: float) ->
     is_rock = is_soil(columns.soil, "rock")
     reference_strain = np.where(is_gravel, menq.reference_strain, darendeli.reference_strain)
     least_damping = np.where(is_gravel, menq.least_damping, darendeli.least_damping)
+    table, all_tables = _places_among_tables(columns, tables)
     return Curves(
         reference_strain=np.where(is_rock, np.inf, reference_strain / 100),
         curvature=np.where(is_gravel, menq.curvature, darendeli.curvature),
         least_damping=np.where(is_rock, columns.damping, least_damping / 100),
-        table=table_of_layers(columns, tables),
-        tables=tuple(tables.values()),
+        table=table,
+        tables=all_tables,
     )
+
+
+def _places_among_tables(
+    columns: Columns, chosen: Mapping[str, SoilCurves]
+) -> tuple[Floats, tuple[CurveTable, ...]]:
+    """Each layer's `Curves.table`, and the tables of all the `chosen` curves, one family after another."""
+    choice_of_layer = table_of_layers(columns, chosen)
+    place = np.full(len(choice_of_layer), float(_NO_TABLE))
+    tables: list[CurveTable] = []
+    for choice, curves in enumerate(chosen.values()):
+        layers = choice_of_layer == choice
+        place[layers] = len(tables)
+        if isinstance(curves, CurveTable):
+            tables.append(curves)
+            continue
+        if curves.by == "depth":
+            middle = columns.top + columns.thickness / 2
+            place[layers] += np.searchsorted(curves.limits, middle[layers]) - 1
+        else:
+            members = np.arange(len(curves.limits))
+            place[layers] += np.interp(_plasticity_index(columns)[layers], curves.limits, members)
+        tables += curves.tables
+    return place, tuple(tables)
 
 
 class _Hyperbola(NamedTuple):
@@ -154,14 +203,15 @@ def _plasticity_index(columns: Columns) -> Floats:
     return np.where(np.isnan(logged), by_soil[columns.soil], logged)
 
 
-def table_of_layers(columns: Columns, tables: Mapping[str, CurveTable]) -> Integers:
-    """Each layer's position among the user's tables: that of its unit, else that of its soil, else -1."""
+def table_of_layers(columns: Columns, tables: Mapping[str, SoilCurves]) -> Integers:
+    """Each layer's position among the user's tables: that of its unit, its soil or other soil, or -1."""
     by_unit = _tables_named(columns.unit_names, tables)[columns.unit]
     by_soil = _tables_named(SOILS, tables)[columns.soil]
-    return np.where(by_unit != _NO_TABLE, by_unit, by_soil)
+    of_other_soil = np.where(is_soil(columns.soil, "rock"), _NO_TABLE, _tables_named([OTHER_SOIL], tables)[0])
+    return np.select([by_unit != _NO_TABLE, by_soil != _NO_TABLE], [by_unit, by_soil], of_other_soil)
 
 
-def _tables_named(names: Sequence[str], tables: Mapping[str, CurveTable]) -> Integers:
+def _tables_named(names: Sequence[str], tables: Mapping[str, SoilCurves]) -> Integers:
     """The position of each name's table, in any letter case, and a last entry for the unknown code -1."""
     positions = {name.casefold(): position for position, name in enumerate(tables)}
     return np.array([positions.get(name.casefold(), _NO_TABLE) for name in names] + [_NO_TABLE])

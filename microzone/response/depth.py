@@ -1,5 +1,7 @@
 """How one column moves at each depth."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from microzone.arrays import Floats
@@ -7,6 +9,33 @@ from microzone.columns import Columns
 from microzone.response.equivalent_linear import peak_strains
 from microzone.response.motion import Motion
 from microzone.response.transfer import transfer_function
+
+
+class Loop(NamedTuple):
+    """The strain, and the stress in kPa, at a depth in m and at each time in s."""
+
+    depth: float
+    time: Floats
+    strain: Floats
+    stress: Floats
+
+
+class ColumnMotion(NamedTuple):
+    """The `peaks` of `depth_profile`, the Fourier spectrum of the surface, and any stress-strain loop."""
+
+    peaks: dict[str, Floats]
+    surface: np.ndarray
+    loop: Loop | None = None
+
+
+def linear_motion(soil: Columns, motion: Motion, scale: float) -> ColumnMotion:
+    """How one linear column moves under the motion times `scale`."""
+    peaks = (
+        {name: scale * values for name, values in depth_profile(soil, motion).items()}
+        if soil.counts[0]
+        else {}
+    )
+    return ColumnMotion(peaks, scale * transfer_function(soil, motion.frequencies)[0] * motion.amplitudes)
 
 
 def depth_profile(soil: Columns, motion: Motion) -> dict[str, Floats]:

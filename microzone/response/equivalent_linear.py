@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from microzone.arrays import Flags, Floats, Integers
 from microzone.columns import SAME_DEPTH, Columns, Medium
 from microzone.parallel import threaded_map
-from microzone.response.curves import Curves, CurveTable, curves_for
+from microzone.response.curves import Curves, SoilCurves, curves_for
 from microzone.response.motion import Motion
 from microzone.response.strain import strain_spectra
+from microzone.response.strength import CurvesWithStrength, shear_modulus, shear_strength
 from microzone.response.sublayers import split_layers
 from microzone.response.surface import BATCH_VALUES, surface_motion
 
@@ -36,7 +37,7 @@ _TINY_DAMPING = 1e-9
 
 @dataclass(frozen=True)
 class Response:
-    """The response of a batch of columns to one motion.
+    """The response of a batch of columns to one motion, or its geometric mean over several.
 
     Attributes
     ----------
@@ -45,11 +46,13 @@ class Response:
     spectrum
         5%-damped spectral acceleration in g at the surface, shape (columns, periods).
     converged
-        False where the iteration did not settle; the last step is then reported.
+        False where the iteration did not settle, and the last step is reported; or the column is unstable.
     layers
         The soil as it was solved: sublayers, with the Vs and damping that suit their strain.
     strain
         Peak shear strain at the middle of each of those layers, as a fraction.
+    valid
+        From `site_response`, false where the column is beyond any limit of the method.
     """
 
     pga: Floats
@@ -59,6 +62,12 @@ class Response:
     converged: Flags
     layers: Columns
     strain: Floats
+    valid: Flags | None = None
+
+    @property
+    def stress(self) -> Floats:
+        """Peak shear stress in each of `layers` in kPa: ρ·Vs² times its peak strain."""
+        return shear_modulus(self.layers) * self.strain
 
     @property
     def peak_strain(self) -> Floats:
@@ -73,13 +82,15 @@ class EquivalentLinearSolver:
     Each sublayer takes its modulus and damping from its curves at the effective strain, which is
     `strain_ratio` times the peak strain at its middle. The linear response is then solved again, until no
     modulus or damping changes by as much as the fraction `tolerance`. `k0` is the coefficient of earth
-    pressure at rest, and `tables` are the user's curves, by the name of a unit or soil.
+    pressure at rest, and `tables` are the user's curves, by the name of a unit or soil. SHAKE itself is not
+    `with_strength`, which bends the curves towards the soil's strength.
     """
 
     strain_ratio: float = 0.65
     tolerance: float = 0.01
     k0: float = 0.5
-    tables: Mapping[str, CurveTable] = field(default_factory=dict)
+    tables: Mapping[str, SoilCurves] = field(default_factory=dict)
+    with_strength: bool = False
 
     def solve(self, columns: Columns, motion: Motion, periods: Floats, scale: Floats) -> Response:
         """The response of each column to the motion times its `scale`, with a spectrum at `periods` in s."""
@@ -93,6 +104,10 @@ class EquivalentLinearSolver:
         batches = np.array_split(np.arange(len(soil)), len(soil) // _COLUMNS_A_BATCH + 1)
         by_quantity = zip(*threaded_map(solve_batch, batches), strict=True)
         pga, pgv, pgd, spectrum, converged, vs, damping, strain = map(np.concatenate, by_quantity)
+        if self.with_strength:
+            # The last step may have left a layer a little above its strength.
+            greatest_modulus = 1000 * shear_strength(soil).cap / np.fmax(strain, _TINY_STRAIN)
+            vs = np.minimum(vs, np.sqrt(greatest_modulus / soil.density))
         return Response(pga, pgv, pgd, spectrum, converged, replace(soil, vs=vs, damping=damping), strain)
 
     def _iterate(self, soil: Columns, motion: Motion, scale: Floats) -> tuple[Columns, Floats, Flags]:
@@ -101,7 +116,7 @@ class EquivalentLinearSolver:
         For speed, most steps use the coarse motion. Their strains are corrected by the ratio of full to
         coarse strain at the last full step. Only a step with the full motion can end the iteration.
         """
-        curves = curves_for(soil, self.tables, self.k0)
+        curves = self._curves(soil)
         layer_scale = scale[soil.owner]
         # The first guess at the effective strain is that of a plane wave: particle velocity over Vs.
         _, rock_pgv, _ = motion.peak_motions(motion.amplitudes[None])
@@ -139,7 +154,12 @@ class EquivalentLinearSolver:
             iterating &= change >= self.tolerance
         return replace(soil, vs=vs, damping=damping), strain, converged
 
-    def _softened(self, soil: Columns, curves: Curves, peak_strain: Floats) -> Medium:
+    def _curves(self, soil: Columns) -> Curves | CurvesWithStrength:
+        curves = curves_for(soil, self.tables, self.k0)
+        # The peak stress is capped, and it is that at the effective strain over the strain ratio.
+        return CurvesWithStrength(curves, soil, usable=self.strain_ratio) if self.with_strength else curves
+
+    def _softened(self, soil: Columns, curves: Curves | CurvesWithStrength, peak_strain: Floats) -> Medium:
         """The soil with the damping, and the velocity Vs·√(G/Gmax), that suit these peak strains."""
         effective_strain = np.minimum(self.strain_ratio * peak_strain, _LARGEST_EFFECTIVE_STRAIN)
         modulus_ratio, damping = curves.at(effective_strain)
@@ -187,6 +207,14 @@ def largest_in_column(columns: Columns, values: Floats) -> Floats:
     return largest
 
 
+def checked_periods(periods: ArrayLike) -> Floats:
+    """The periods in s that a caller gave, as an array."""
+    seconds = np.array(periods, float, ndmin=1)
+    if seconds.ndim != 1 or not (np.isfinite(seconds) & (seconds >= 0)).all():
+        raise ValueError("periods must be a list of numbers, none negative")
+    return seconds
+
+
 def equivalent_linear(
     columns: Columns,
     motion: Motion,
@@ -222,9 +250,7 @@ def equivalent_linear(
     >>> response.converged, response.spectrum.shape
     (array([ True]), (1, 2))
     """
-    seconds = np.array(periods, float, ndmin=1)
-    if seconds.ndim != 1 or not (np.isfinite(seconds) & (seconds >= 0)).all():
-        raise ValueError("periods must be a list of numbers, none negative")
+    seconds = checked_periods(periods)
     if not (0 < strain_ratio <= 1 and tolerance > 0):
         raise ValueError("strain_ratio must lie between 0 and 1, and tolerance above 0")
     return EquivalentLinearSolver(strain_ratio, tolerance).solve(

@@ -24,7 +24,7 @@ class SiteResponse:
     layers
         The soil as it was solved, with the stiffness and damping that it has in the earthquake.
     converged
-        False where an iteration did not settle under some motion.
+        False where an iteration did not settle, or the stepping was unstable, under some motion.
     strain, stress
         The peaks at the middle of each of `layers`, as a fraction and in kPa. A linear method gives neither.
     spread

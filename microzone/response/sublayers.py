@@ -3,9 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from microzone.arrays import Floats, ranks_within
 from microzone.columns import SAME_DEPTH, Columns
+from microzone.soils.names import SOILS
+
+# A half-space with this Vs, in m/s, moves as the motion that it is given, whatever stands on it.
+_RIGID_VS = 1e9
 
 
 def split_layers(columns: Columns, thickest: Floats | float) -> Columns:
@@ -40,3 +45,29 @@ def down_to(columns: Columns, depth: Floats) -> Columns:
     elastic = replace(cut, properties={}, bedrock_depth=depth)
     # Every value by layer is given anew, so it does not matter which layers are picked.
     return elastic.with_layers(ranks_within(counts), counts, soil=unknown, unit=unknown, **layers)
+
+
+def checked_depth(columns: Columns, within: ArrayLike) -> Floats:
+    """The depth in m that a caller gave, for each column."""
+    depth = np.broadcast_to(np.asarray(within, float), len(columns))
+    if not (np.isfinite(depth) & (depth >= 0)).all():
+        raise ValueError("within must be a depth in metres, not negative")
+    return depth
+
+
+def on_rigid_base(columns: Columns, within: ArrayLike) -> Columns:
+    """The ground above a depth on a rigid half-space, whose "outcrop" moves as that depth does.
+
+    The layers keep their names and properties. What is added below them is rock.
+    """
+    depth = checked_depth(columns, within)
+    elastic = down_to(columns, depth)
+    added = elastic.offsets[1:] - 1
+    is_needed = elastic.thickness[added] > SAME_DEPTH
+    rock = elastic.with_layers(
+        added[is_needed],
+        is_needed.astype(np.int64),
+        soil=np.full(is_needed.sum(), SOILS.index("rock"), np.int32),
+    )
+    rigid = np.full(len(columns), _RIGID_VS)
+    return replace(columns.cut(depth).stacked_on(rock), bedrock_depth=depth, bedrock_vs=rigid)

@@ -7,7 +7,7 @@ from microzone.arrays import Floats
 from microzone.columns import Columns, Medium
 from microzone.parallel import over_columns, vector_kernel
 from microzone.response.elementary import use_whole_registers
-from microzone.response.sublayers import down_to
+from microzone.response.sublayers import checked_depth, down_to
 from microzone.response.waves import UP_IMAGINARY, UP_REAL, delay, descend, times_and_contrasts
 
 
@@ -44,7 +44,8 @@ def transfer_function(
     hertz = np.array(frequencies, float, ndmin=1)
     if hertz.ndim != 1 or not (np.isfinite(hertz) & (hertz >= 0)).all():
         raise ValueError("frequencies must be a list of numbers, none negative")
-    medium = columns.above_bedrock().medium if within is None else _ground_above(columns, within)
+    ground = columns.above_bedrock() if within is None else down_to(columns, checked_depth(columns, within))
+    medium = ground.medium
     result = np.empty((len(columns), len(hertz)), complex)
 
     def fill(first: int, last: int) -> None:
@@ -52,14 +53,6 @@ def transfer_function(
 
     over_columns(fill, len(columns))
     return result
-
-
-def _ground_above(columns: Columns, within: ArrayLike) -> Medium:
-    """All the ground above the user's depth, once that is checked."""
-    depth = np.broadcast_to(np.asarray(within, float), len(columns))
-    if not (np.isfinite(depth) & (depth >= 0)).all():
-        raise ValueError("within must be a depth in metres, not negative")
-    return down_to(columns, depth).medium
 
 
 @vector_kernel

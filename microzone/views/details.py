@@ -62,7 +62,7 @@ def _borehole(study: Study, name: str) -> Place:
     column = study.territory.ground.model.logs.take(index)
     title = translate("Borehole {name}", name=name)
     place = describe_place(study, title, column, study.territory.evidence.xy[index])
-    cell = {name: values.item() for name, values in compare_with_cells(study.territory, index).items()}
+    cell = compare_with_cells(study.territory, index).iloc[0].dropna().to_dict()
     place = replace(place, numbers=place.numbers | cell)
     if cell.get("cell_cause"):
         # Notes are kept in English.

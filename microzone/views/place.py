@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import fft
 
 from microzone.arrays import Floats
 from microzone.columns import Columns
@@ -16,8 +17,9 @@ from microzone.hazard.record import Record
 from microzone.notes import Notes
 from microzone.outputs.place import Place
 from microzone.products.analysis import Analysis
-from microzone.response.depth import depth_profile
+from microzone.response.depth import ColumnMotion
 from microzone.response.equivalent_linear import sublayers
+from microzone.response.methods.combined import Combined
 from microzone.response.peak import LONGEST_PERIOD, SHORTEST_PERIOD
 from microzone.response.site_response import SiteResponse, geometric_mean, mean_response
 from microzone.response.transfer import transfer_function
@@ -41,19 +43,29 @@ def describe_place(study: Study, title: str, column: Columns, xy: Floats) -> Pla
     if level and np.isfinite(numbers["pga_rock"]):
         rock_pga = level.regional.pga(xy)
         method = analysis.method
-        responses = level.respond_to_each(method, sublayers(column), rock_pga, _SPECTRUM_PERIODS)
+        # The linear method would otherwise leave the layers whole, and give peaks at few depths.
+        soil = sublayers(column) if method.is_linear else column
+        responses = level.respond_to_each(method, soil, rock_pga, _SPECTRUM_PERIODS)
+        traces = [
+            method.trace(soil, response, given.motion, given.scale(rock_pga)[0])
+            for response, given in zip(responses, level.motions, strict=True)
+        ]
         if not method.is_linear:
             curves["strain_compatible"] = geometric_mean([_amplification(one.layers) for one in responses])
         for limit in method.limits:
             if limit.doubt and not numbers[limit.name]:
                 notes.warn(
-                    "The response here is provisional: {reason}. Check the soil curves, and use a nonlinear "
-                    "analysis.",
+                    "The response here is provisional: {reason}. Check the soil's curves and strength, and "
+                    "see the manual on choosing a method.",
                     reason=limit.doubt.reason,
                 )
         tables["spectra"] = _spectra(study, level, mean_response(responses), numbers, xy)
-        tables |= _peaks_by_depth(level, responses, rock_pga)
-        tables |= _surface_records(level, responses, rock_pga, notes)
+        tables |= _peaks_by_depth(mean_response(responses), traces)
+        tables |= _histories(level, traces, notes)
+        if isinstance(method, Combined):
+            notes.assume(
+                "The peaks by depth and any accelerograms are those of the equivalent-linear run alone."
+            )
         numbers |= other_components(numbers["pga"], numbers["pgv"], numbers["vs30"], notes)
 
     tables["amplification"] = pd.DataFrame(curves)
@@ -124,34 +136,28 @@ def _spectra(
     return pd.DataFrame(spectra)
 
 
-def _peaks_by_depth(
-    level: HazardLevel, responses: list[SiteResponse], rock_pga: Floats
-) -> dict[str, pd.DataFrame]:
+def _peaks_by_depth(response: SiteResponse, traces: list[ColumnMotion]) -> dict[str, pd.DataFrame]:
     """The table `profile`, with the peaks at the middle of each sublayer. Bare rock has none."""
-    soil = mean_response(responses).layers
+    soil = response.layers
     if soil.counts[0] == 0:
         return {}
-    profiles = []
-    for response, given in zip(responses, level.motions, strict=True):
-        unscaled = pd.DataFrame(depth_profile(response.layers, given.motion))
-        profiles.append(unscaled * given.scale(rock_pga)[0])
-    peaks = pd.DataFrame(geometric_mean(profiles), columns=profiles[0].columns)
-    layers = pd.DataFrame({"depth": soil.top + soil.thickness / 2, "vs": soil.vs, "damping": soil.damping})
-    return {"profile": layers.join(peaks)}
+    profile = {"depth": soil.top + soil.thickness / 2, "vs": soil.vs, "damping": soil.damping}
+    profile |= {name: geometric_mean([trace.peaks[name] for trace in traces]) for name in traces[0].peaks}
+    if response.stress is not None:
+        profile["stress"] = response.stress
+    return {"profile": pd.DataFrame(profile)}
 
 
-def _surface_records(
-    level: HazardLevel, responses: list[SiteResponse], rock_pga: Floats, notes: Notes
-) -> dict[str, pd.DataFrame]:
-    """The accelerogram at the surface for each input record."""
+def _histories(level: HazardLevel, traces: list[ColumnMotion], notes: Notes) -> dict[str, pd.DataFrame]:
+    """For each input record, the accelerogram at the surface, and any loops of stress against strain."""
     tables = {}
-    for response, given in zip(responses, level.motions, strict=True):
-        record = given.motion
-        if not isinstance(record, Record):
+    for trace, given in zip(traces, level.motions, strict=True):
+        if not isinstance(given.motion, Record):
             notes.assume("Random vibration gives no accelerogram. For one, give records under [hazard].")
             continue
-        ratio = transfer_function(response.layers, record.frequencies)[0]
-        acceleration = record.filtered(ratio) * given.scale(rock_pga)[0]
-        times = np.arange(len(acceleration)) * record.time_step
+        acceleration = fft.irfft(trace.surface)
+        times = np.arange(len(acceleration)) * given.motion.time_step
         tables[f"surface_{given.name}"] = pd.DataFrame({"time": times, "acceleration": acceleration})
+        if trace.loop:
+            tables[f"loops_{given.name}"] = pd.DataFrame(trace.loop._asdict())
     return tables

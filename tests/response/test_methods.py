@@ -26,7 +26,9 @@ def notes_of(method, layers, curves=(), rock_pga=0.05):
 
 def test_equivalent_linear_holds_only_within_one_per_cent_and_once_settled():
     layers = columns_of(*[[(10, 200), (None, 1000)]] * 3)
-    response = SiteResponse(None, layers, np.array([True, True, False]), np.array([0.01, 0.0101, 0.001]))
+    response = SiteResponse(
+        None, layers, np.array([True, True, False]), np.array([0.01, 0.0101, 0.001]), np.ones(3)
+    )
     method = RESPONSE_METHODS["equivalent-linear"](ResponseSettings(), {})
     assert method.holds(response).tolist() == [True, False, False]
 
@@ -47,7 +49,14 @@ def test_it_counts_the_layers_that_take_standard_curves():
     soils = [("clay", 30), ("sand", None), ("peat", None), ("gravel", None), ("rock", None), ("silt", None)]
     layers = [("A", soil, plasticity, 2) for soil, plasticity in soils] + [("B", "clay", 20, None)]
     said = notes_of("equivalent-linear", layers, {"silt": OWN_CURVES})
-    for phrase in ("4 layers follow Darendeli", "2 of them", "Menq", "stay linear", "peat", "1 logs with no"):
+    for phrase in (
+        "4 layers follow Darendeli",
+        "2 layers give no plasticity",
+        "Menq",
+        "stay linear",
+        "peat",
+        "1 logs with no",
+    ):
         assert phrase in said
 
 

@@ -20,6 +20,7 @@ from microzone.fields.cell_remarks import cell_remark
 from microzone.fields.words import label_of, text_of, title_of
 from microzone.language import translate
 from microzone.outputs.depth_scale import enlarged_depth
+from microzone.outputs.figures.histories import draw_histories, records_with_loops
 from microzone.outputs.figures.style import CHART_DPI, GRID_OPACITY, INK, STYLE, use_plain_numbers
 from microzone.outputs.place import Place
 
@@ -67,8 +68,9 @@ def draw_place(place: Place, path: Path) -> None:
     """Write the page as a picture. It has spectra and peaks only if the place has tables of them."""
     has_peaks = "profile" in place.tables
     with mpl.rc_context(STYLE):
-        figure = Figure(figsize=(13, 8 if has_peaks else 5.4), layout="constrained")
-        panels = figure.subplot_mosaic(_panel_layout(place))
+        layout = _panel_layout(place)
+        figure = Figure(figsize=(13, max(4 * len(layout), 5.4)), layout="constrained")
+        panels = figure.subplot_mosaic(layout)
         figure.suptitle(textwrap.shorten(place.title, 100), x=0.01, ha="left", size=15, weight="bold")
         _draw_amplification(panels["curve"], place)
         if "spectra" in panels:
@@ -77,6 +79,8 @@ def draw_place(place: Place, path: Path) -> None:
             _draw_column(panels["column"], place)
         if has_peaks:
             _draw_peaks(panels, place.tables["profile"])
+        if "loops" in panels:
+            draw_histories(panels["loops"], panels["record"], place)
         _list_numbers(panels.pop("numbers"), place)
         for axes in panels.values():
             axes.grid(alpha=GRID_OPACITY)
@@ -92,6 +96,8 @@ def _panel_layout(place: Place) -> list:
         rows.append(["curve", "curve", "spectra", "spectra", "numbers", "numbers"])
     if "profile" in place.tables:
         rows.append(["column", "strain", "acceleration", "displacement", "numbers", "numbers"])
+    if records_with_loops(place):
+        rows.append(["loops", "loops", "record", "record", "record", "record"])
     return rows or [["column", "curve", "curve", "numbers", "numbers"]]
 
 

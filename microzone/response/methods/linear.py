@@ -5,13 +5,10 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.notes import Notes
-from microzone.response.methods.method import ResponseMethod
+from microzone.response.methods.method import WEAK_SHAKING, ResponseMethod
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse
 from microzone.response.surface import surface_motion
-
-# Above this rock acceleration, in g, soil is no longer near-linear.
-_WEAK_SHAKING = 0.1
 
 
 class Linear(ResponseMethod):
@@ -29,9 +26,9 @@ class Linear(ResponseMethod):
         """Warn if the shaking is too strong for linear soil."""
         if self.settings.curves:
             notes.warn("The linear method does not use the curves under [response].")
-        if rock_pga > _WEAK_SHAKING:
+        if rock_pga > WEAK_SHAKING:
             notes.warn(
                 "At {pga:.2f} g on rock, the linear method overstates pga and spectra on soft ground. Set "
-                'method = "equivalent-linear" under [response].',
+                'method = "combined" under [response].',
                 pga=rock_pga,
             )

@@ -9,12 +9,22 @@ import numpy as np
 
 from microzone.arrays import Flags, Floats
 from microzone.columns import Columns
-from microzone.field import Field
+from microzone.field import Doubt, Field, flag
 from microzone.notes import Notes
 from microzone.project.shaking import ResponseSettings
-from microzone.response.curves import CurveTable
+from microzone.response.curves import SoilCurves
+from microzone.response.depth import ColumnMotion, linear_motion
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse
+
+# Above this rock acceleration, in g, soil is no longer near-linear.
+WEAK_SHAKING = 0.1
+STRAIN_IN_RANGE = flag(
+    "strain_in_range",
+    "Strain within the method",
+    "False where peak strain exceeds the limit of the method: 1%, or 5% if it is nonlinear",
+    Doubt("strain beyond the method"),
+)
 
 
 @dataclass(frozen=True)
@@ -26,15 +36,18 @@ class ResponseMethod(ABC):
     is_linear
         True if the response is in proportion to the motion. Such a method uses no soil curves, gives no
         strains, and is quick enough for ranges to be drawn by default. Any other must give strains.
+    needs_records
+        True if the method cannot take a random vibration.
     limits
         The flags that are false where the method does not hold. Each has a `doubt`, which passes to every
         value that is computed from the response.
     """
 
     settings: ResponseSettings
-    curves: Mapping[str, CurveTable]
+    curves: Mapping[str, SoilCurves]
 
     is_linear: ClassVar[bool]
+    needs_records: ClassVar[bool] = False
     limits: ClassVar[tuple[Field, ...]] = ()
 
     @abstractmethod
@@ -44,6 +57,10 @@ class ResponseMethod(ABC):
     @abstractmethod
     def note_assumptions(self, soil: Columns, rock_pga: float, notes: Notes) -> None:
         """Record what the method takes for granted of the logs, under the usual rock acceleration in g."""
+
+    def trace(self, column: Columns, response: SiteResponse, motion: Motion, scale: float) -> ColumnMotion:
+        """How one column moves at each depth, given its `response` to the motion times `scale`."""
+        return linear_motion(response.layers, motion, scale)
 
     def check_limits(self, response: SiteResponse) -> dict[str, Flags]:
         """Each flag of `limits` by its name, for the response to one motion."""
