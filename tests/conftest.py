@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from microzone.cli import main
@@ -17,6 +18,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+# These files take longest. They go first, so that no worker is left with one when the others have finished.
+_SLOWEST_FILES = (
+    "test_package.py",
+    "test_manual.py",
+    "test_notebooks.py",
+    "test_real_data.py",
+    "test_resume.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in _SLOWEST_FILES)
 
 
 @pytest.fixture(scope="session")
@@ -41,10 +55,13 @@ def cli(capsys):
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
-    """The demo's result folder, made once. Copy it before changing it."""
-    out = tmp_path_factory.mktemp("demo")
-    with pytest.raises(SystemExit) as stop:
-        main(["demo", "--out", str(out)])
-    assert stop.value.code == 0
+def demo(tmp_path_factory, worker_id):
+    """The demo's result folder, made once for all the workers. Copy it before changing it."""
+    own_folder = tmp_path_factory.getbasetemp()
+    out = (own_folder if worker_id == "master" else own_folder.parent) / "demo"
+    with FileLock(f"{out}.lock"):
+        if not (out / "run.json").exists():
+            with pytest.raises(SystemExit) as stop:
+                main(["demo", "--out", str(out)])
+            assert stop.value.code == 0
     return out

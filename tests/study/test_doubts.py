@@ -146,6 +146,7 @@ def test_a_new_product_inherits_the_doubts_of_what_it_needs_and_sees_nothing_els
         "reaches_bedrock",
         "ground_supported",
         "strain_in_range",
+        "within_strength",
         "converged",
         "reference_in_range",
         "vs30_logged",

@@ -152,7 +152,7 @@ def test_a_strong_run_maps_a_hazard_raster_strain_and_classes(cli, tmp_path):
     out = tmp_path / "out"
     result = cli("run", write_town(tmp_path, settings, cell_size=200), "--out", out)
     assert result.code == 0, result.err
-    assert "use a nonlinear analysis" in " ".join(result.out.split())
+    assert 'set method = "nonlinear"' in " ".join(result.out.split())
     assert raster_at(out, "pga", at(2500), at(3500)) == [None, pytest.approx(0.1)]
     assert raster_at(out, "response_valid", at(300), at(3500)) == [0, 1]
     assert read_layer(out, "boreholes")["class_eurocode_8"].tolist() == ["E", "C", "B"]

@@ -69,8 +69,8 @@ def test_the_written_records_give_the_same_map(project, results):
 def test_the_equivalent_linear_method_flags_the_stress_and_names_another(project, tmp_path):
     study = mz.open_project(project, changes={"response": {"method": "equivalent-linear"}})
     results = study.compute(tmp_path)
-    assert not results.layer("boreholes")["stress_in_range"].any()
-    assert "stress_in_range" in results.flags_of("pga")
+    assert not results.layer("boreholes")["within_strength"].any()
+    assert "within_strength" in results.flags_of("pga")
     assert any("stated strength" in text and '"combined"' in text for text in results.record["warnings"])
     assert not (tmp_path / "records").exists()
 

@@ -23,8 +23,8 @@ CONVERGED = flag(
     "False where the equivalent-linear iteration did not settle",
     Doubt("iteration did not settle"),
 )
-_STRESS_IN_RANGE = flag(
-    "stress_in_range",
+_WITHIN_STRENGTH = flag(
+    "within_strength",
     "Stress within the strength",
     "False where the equivalent-linear method makes a layer carry more than its stated strength",
     Doubt("stress above the strength"),
@@ -36,7 +36,7 @@ class EquivalentLinear(ResponseMethod):
 
     is_linear = False
     with_strength = False
-    limits: ClassVar[tuple[Field, ...]] = (STRAIN_IN_RANGE, CONVERGED, _STRESS_IN_RANGE)
+    limits: ClassVar[tuple[Field, ...]] = (STRAIN_IN_RANGE, CONVERGED, _WITHIN_STRENGTH)
 
     def solve(self, columns: Columns, motion: Motion, periods: Floats, scale: Floats) -> SiteResponse:
         """The peak stress in a layer is τ = ρ·Vs²·γ, with the Vs that suits its peak strain γ."""
@@ -56,7 +56,7 @@ class EquivalentLinear(ResponseMethod):
         return {
             "strain_in_range": ~strained,
             "converged": response.converged,
-            "stress_in_range": response.layers.total(excess_stress) == 0,
+            "within_strength": response.layers.total(excess_stress) == 0,
         }
 
     def note_limits(self, share_beyond: Mapping[str, float], notes: Notes) -> None:
@@ -68,12 +68,12 @@ class EquivalentLinear(ResponseMethod):
                 "[response].",
                 share=share_beyond["strain_in_range"],
             )
-        if share_beyond["stress_in_range"]:
+        if share_beyond["within_strength"]:
             notes.warn(
                 "In {share:.1%} of the map a layer carries more than its stated strength, which the "
-                'equivalent-linear method ignores. See stress_in_range, and set method = "combined" or '
+                'equivalent-linear method ignores. See within_strength, and set method = "combined" or '
                 '"nonlinear" under [response].',
-                share=share_beyond["stress_in_range"],
+                share=share_beyond["within_strength"],
             )
         self._note_unsettled(share_beyond["converged"], notes)
 

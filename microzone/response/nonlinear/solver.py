@@ -91,7 +91,10 @@ class NonlinearSolver:
             return _solve_mesh(mesh, stepped, periods, np.nan_to_num(scale[batch]))
 
         batches = np.split(with_soil, range(_COLUMNS_A_BATCH, len(with_soil), _COLUMNS_A_BATCH))
-        surface = PeakMotions(*np.empty((3, len(soil))), np.empty((len(soil), len(periods))))
+        count = len(soil)
+        surface = PeakMotions(
+            np.empty(count), np.empty(count), np.empty(count), np.empty((count, len(periods)))
+        )
         if len(bare):
             rock = peak_motions_of(record, record.amplitudes.astype(np.complex64)[None], periods)
             surface = rock.scaled(scale)
