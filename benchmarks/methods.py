@@ -14,7 +14,9 @@ from microzone.response.methods import RESPONSE_METHODS
 from tests.support import ROOT
 
 OAKLAND = CITIES["oakland"].format((SHARED / "oakland").as_posix())
-OAKLAND += "\n[grid]\ncell_size = 150\n[hazard]\npga = 0.4\nmagnitude = 7.0\n[uncertainty]\nrealisations = 0\n"
+OAKLAND += (
+    "\n[grid]\ncell_size = 150\n[hazard]\npga = 0.4\nmagnitude = 7.0\n[uncertainty]\nrealisations = 0\n"
+)
 
 
 def main(folder):

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.field import RATIOS, Field
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
-from microzone.response.bands import STOREY_BANDS, storey_amplification
+from microzone.response.bands import STOREY_BANDS, storey_amplification, storey_means
+from microzone.response.site_response import SiteResponse
 
 FIELDS = tuple(
     Field(
@@ -23,9 +25,20 @@ FIELDS = tuple(
 
 def products(setup: Setup) -> Iterator[Product]:
     """Buildings feel the soil as it is in the earthquake."""
-    yield Product(FIELDS, needs=("shaken_soil",), compute=_storey_amplification)
+    if setup.analysis.method.needs_records:
+        yield Product(FIELDS, needs=("response",), compute=_from_records)
+    else:
+        yield Product(FIELDS, needs=("shaken_soil",), compute=_from_transfer_function)
 
 
-def _storey_amplification(shaken_soil: Columns) -> Values:
-    by_storeys = storey_amplification(shaken_soil)
+def _from_transfer_function(shaken_soil: Columns) -> Values:
+    return _named(storey_amplification(shaken_soil))
+
+
+def _from_records(response: SiteResponse) -> Values:
+    assert response.fourier_ratio is not None
+    return _named(storey_means(response.fourier_ratio))
+
+
+def _named(by_storeys: dict[int, Floats]) -> Values:
     return {f"amplification_{storeys}_storeys": values for storeys, values in by_storeys.items()}

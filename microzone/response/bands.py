@@ -4,6 +4,7 @@ import numpy as np
 
 from microzone.arrays import Floats
 from microzone.columns import Columns
+from microzone.response.motion import Motion
 from microzone.response.transfer import transfer_function
 
 # The natural periods of buildings in s, by the number of storeys: Khachiyan (2001), section 2.9.
@@ -13,6 +14,8 @@ FACTOR_BANDS = {"01_05": (0.1, 0.5), "04_08": (0.4, 0.8), "07_11": (0.7, 1.1)}
 # Response spectra are computed at these periods, in s, which include both ends of each of `FACTOR_BANDS`.
 SPECTRUM_PERIODS = np.r_[0.1:0.19:0.025, 0.2:0.79:0.05, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0].round(3)
 _SAMPLES_A_BAND = 16
+# A ratio of Fourier amplitudes is smoothed over the frequencies within this factor either way.
+_SMOOTHING_FACTOR = 1.05
 
 
 def storey_amplification(columns: Columns) -> dict[int, Floats]:
@@ -20,10 +23,35 @@ def storey_amplification(columns: Columns) -> dict[int, Floats]:
 
     The mean is taken evenly in the logarithm of period.
     """
-    periods = np.concatenate([_sample_periods(*band) for band in STOREY_BANDS.values()])
-    amplification = np.abs(transfer_function(columns, 1 / periods))
-    means = amplification.reshape(len(columns), len(STOREY_BANDS), _SAMPLES_A_BAND).mean(axis=2)
+    return storey_means(np.abs(transfer_function(columns, 1 / storey_periods())))
+
+
+def storey_periods() -> Floats:
+    """The periods in s at which the bands are sampled, one band after another."""
+    return np.concatenate([_sample_periods(*band) for band in STOREY_BANDS.values()])
+
+
+def storey_means(amplification: Floats) -> dict[int, Floats]:
+    """The mean in each band of an amplification that has the shape (columns, `storey_periods`)."""
+    means = amplification.reshape(len(amplification), len(STOREY_BANDS), _SAMPLES_A_BAND).mean(axis=2)
     return dict(zip(STOREY_BANDS, means.T, strict=True))
+
+
+def fourier_ratio(surface: np.ndarray, record: Motion, periods: Floats) -> Floats:
+    """The amplitudes of each row of `surface` over the record's, by their energy around each period in s.
+
+    Nonlinear ground has no transfer function, and this is what an instrument would measure in its place.
+    """
+    last = len(record.frequencies) - 1
+    low = np.searchsorted(record.frequencies, 1 / periods / _SMOOTHING_FACTOR).clip(1, last)
+    high = np.searchsorted(record.frequencies, _SMOOTHING_FACTOR / periods).clip(low + 1, last + 1)
+
+    def energy(spectra: np.ndarray) -> Floats:
+        so_far = np.cumsum(np.abs(spectra[..., : high.max()]) ** 2, axis=-1)
+        return so_far[..., high - 1] - so_far[..., low - 1]
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.sqrt(energy(surface) / energy(record.amplitudes))
 
 
 def _sample_periods(shortest: float, longest: float) -> Floats:

@@ -31,6 +31,8 @@ class SiteResponse:
         With several motions, the standard deviation of the natural logarithm of each value of `surface`.
     each
         With several motions, the response to each.
+    fourier_ratio
+        The surface over the rock at `storey_periods`, if the transfer function of `layers` does not give it.
     """
 
     surface: PeakMotions
@@ -40,6 +42,7 @@ class SiteResponse:
     stress: Floats | None = None
     spread: PeakMotions | None = None
     each: tuple["SiteResponse", ...] = ()
+    fourier_ratio: Floats | None = None
 
     @cached_property
     def peak_strain(self) -> Floats:
@@ -63,6 +66,9 @@ def mean_response(responses: Sequence[SiteResponse]) -> SiteResponse:
         spread=PeakMotions(*spreads),
         each=tuple(responses),
     )
+    ratios = [response.fourier_ratio for response in responses if response.fourier_ratio is not None]
+    if ratios:
+        mean = replace(mean, fourier_ratio=geometric_mean(ratios))
     strains = [response.strain for response in responses if response.strain is not None]
     stresses = [response.stress for response in responses if response.stress is not None]
     if not strains:

@@ -17,6 +17,7 @@ from microzone.hazard.record import Record
 from microzone.notes import Notes
 from microzone.outputs.place import Place
 from microzone.products.analysis import Analysis
+from microzone.response.bands import fourier_ratio
 from microzone.response.depth import ColumnMotion
 from microzone.response.equivalent_linear import sublayers
 from microzone.response.methods.combined import Combined
@@ -50,7 +51,13 @@ def describe_place(study: Study, title: str, column: Columns, xy: Floats) -> Pla
             method.trace(soil, response, given.motion, given.scale(rock_pga)[0])
             for response, given in zip(responses, level.motions, strict=True)
         ]
-        if not method.is_linear:
+        if method.needs_records:
+            ratios = [
+                fourier_ratio(trace.surface, given.motion, _CURVE_PERIODS) / given.scale(rock_pga)
+                for trace, given in zip(traces, level.motions, strict=True)
+            ]
+            curves["strain_compatible"] = geometric_mean(ratios)
+        elif not method.is_linear:
             curves["strain_compatible"] = geometric_mean([_amplification(one.layers) for one in responses])
         for limit in method.limits:
             if limit.doubt and not numbers[limit.name]:

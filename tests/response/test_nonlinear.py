@@ -9,6 +9,7 @@ import microzone as mz
 from microzone.hazard.source import point_source
 from microzone.hazard.synthetic import synthetic_records
 from microzone.parallel import limit_workers
+from microzone.response.bands import storey_amplification, storey_means
 from microzone.response.curves import CurveTable, curves_for
 from microzone.response.nonlinear.mesh import mesh_of
 from microzone.response.nonlinear.solver import NonlinearSolver
@@ -86,6 +87,14 @@ def test_a_stated_strength_caps_the_stress(method):
     column = columns_of([(15, 115), (None, 900)], plasticity_index=45, undrained_strength=15)
     assert mz.site_response(column, record(0.5), method="equivalent-linear").stress.max() > 20
     assert 12 < mz.site_response(column, record(0.5), method=method).stress.max() <= 15.001
+
+
+def test_in_weak_shaking_the_fourier_ratio_is_the_transfer_function():
+    columns = columns_of(GRADED, [(None, 900)])
+    response = NonlinearSolver().solve(columns, record(1e-4), PERIODS, np.array([0.5, 2]))
+    exact = storey_amplification(mz.equivalent_linear(columns, record(5e-5)).layers)
+    for storeys, ratio in storey_means(response.fourier_ratio).items():
+        assert ratio == pytest.approx(exact[storeys], rel=0.05)
 
 
 def test_a_result_depends_neither_on_its_batch_nor_on_the_workers():

@@ -10,6 +10,7 @@ from scipy import fft
 from microzone.arrays import Floats, Integers
 from microzone.columns import Columns, concatenate
 from microzone.parallel import threaded_map
+from microzone.response.bands import fourier_ratio, storey_periods
 from microzone.response.curves import SoilCurves
 from microzone.response.depth import ColumnMotion, Loop
 from microzone.response.equivalent_linear import largest_in_column
@@ -86,7 +87,7 @@ class NonlinearSolver:
         bare = np.flatnonzero(soil.counts == 0)
         stepped = _Stepped(record)
 
-        def solve_batch(batch: Integers) -> tuple[PeakMotions, Columns, Floats, Floats]:
+        def solve_batch(batch: Integers) -> SiteResponse:
             mesh = mesh_of(soil.take(batch), self.tables, self.k0)
             return _solve_mesh(mesh, stepped, periods, np.nan_to_num(scale[batch]))
 
@@ -101,13 +102,17 @@ class NonlinearSolver:
         layers = [replace(soil, properties={}).take(bare)]
         strains: list[Floats] = [np.empty(0)]
         stresses: list[Floats] = [np.empty(0)]
+        is_stable = np.ones(count, bool)
+        ratio = np.ones((count, len(storey_periods())))
         for batch, solved in zip(batches, threaded_map(solve_batch, filter(len, batches)), strict=False):
-            batch_surface, batch_layers, strain, stress = solved
-            for values, batch_values in zip(surface, batch_surface, strict=True):
+            assert solved.strain is not None and solved.stress is not None
+            for values, batch_values in zip(surface, solved.surface, strict=True):
                 values[batch] = batch_values
-            layers.append(batch_layers)
-            strains.append(strain)
-            stresses.append(stress)
+            ratio[batch] = solved.fourier_ratio
+            is_stable[batch] = solved.converged
+            layers.append(solved.layers)
+            strains.append(solved.strain)
+            stresses.append(solved.stress)
 
         elements = concatenate(layers).take(np.argsort(np.concatenate((bare, with_soil))))
         # Where the hazard is not known, neither is the response.
@@ -115,9 +120,10 @@ class NonlinearSolver:
         strain = np.concatenate(strains) * known[elements.owner]
         stress = np.concatenate(stresses) * known[elements.owner]
         surface = surface.scaled(known)
-        is_stable = np.isfinite(surface.pga) & (largest_in_column(elements, strain) < _RUNAWAY_STRAIN)
         elements = replace(elements, vs=elements.vs * known[elements.owner])
-        return SiteResponse(surface, elements, is_stable, strain, stress)
+        return SiteResponse(
+            surface, elements, is_stable, strain, stress, fourier_ratio=ratio * known[:, None]
+        )
 
     def trace(self, column: Columns, record: Motion, scale: float) -> ColumnMotion:
         """How one column with soil moves: at each depth, at the surface, and where it strains most."""
@@ -149,10 +155,8 @@ class NonlinearSolver:
         return ColumnMotion(peaks, surface[0], loop)
 
 
-def _solve_mesh(
-    mesh: Mesh, stepped: _Stepped, periods: Floats, scale: Floats
-) -> tuple[PeakMotions, Columns, Floats, Floats]:
-    """The motion of the surface, the softened elements, and their peak strains and stresses in kPa."""
+def _solve_mesh(mesh: Mesh, stepped: _Stepped, periods: Floats, scale: Floats) -> SiteResponse:
+    """The response of the mesh's columns, which are stepped a few at a time."""
     transfer = MeshTransfer(mesh, stepped.frequencies, stepped.time_step)
     offsets = mesh.elements.offsets
     run_starts = np.flatnonzero(np.diff(offsets[:-1] // _ELEMENTS_A_RUN, prepend=-1))
@@ -163,8 +167,9 @@ def _solve_mesh(
         shaken = shake(mesh, columns, scale[columns], stepped.velocity, stepped.time_step, top_elements)
         spectra = _surface_spectra(mesh, columns, scale[columns], shaken, shaken.stress, stepped, transfer)
         surface = peak_motions_of(stepped.record, spectra.astype(np.complex64), periods)
-        runs.append((*surface, shaken.peak_strain, shaken.peak_stress))
-    pga, pgv, pgd, spectrum, strain, stress = map(np.concatenate, zip(*runs, strict=True))
+        ratio = fourier_ratio(spectra, stepped.record, storey_periods())
+        runs.append((*surface, ratio, shaken.peak_strain, shaken.peak_stress))
+    pga, pgv, pgd, spectrum, ratio, strain, stress = map(np.concatenate, zip(*runs, strict=True))
 
     loop_damping = mesh.masing_share * masing_damping(mesh.backbone)
     softened = replace(
@@ -172,7 +177,10 @@ def _solve_mesh(
         vs=mesh.elements.vs * np.sqrt(_modulus_ratio(mesh.backbone, strain)),
         damping=np.minimum(mesh.elements.damping + at_strain(loop_damping, strain), _GREATEST_DAMPING),
     )
-    return PeakMotions(pga, pgv, pgd, spectrum), softened, strain, stress
+    surface = PeakMotions(pga, pgv, pgd, spectrum)
+    is_stable = np.isfinite(pga) & (largest_in_column(softened, strain) < _RUNAWAY_STRAIN)
+    ratio /= np.where(scale > 0, scale, np.nan)[:, None]
+    return SiteResponse(surface, softened, is_stable, strain, stress, fourier_ratio=ratio)
 
 
 def _surface_spectra(
