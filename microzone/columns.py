@@ -272,6 +272,14 @@ class Columns:
         """Keep the soil alone, which is what vibrates, and drop any logged rock below it."""
         return self.cut(self.bedrock_depth)
 
+    def is_logged_to(self, depth: Floats | float) -> Flags:
+        """Tell for each column whether its log shows all the soil above a `depth` in m."""
+        return self.ends_on_bedrock | (self.log_depth >= depth - SAME_DEPTH)
+
+    def without_filled_soil(self) -> "Columns":
+        """Keep all that the logs show, logged rock included, and drop the soil that is filled in below."""
+        return self.cut(np.where(self.ends_on_bedrock, np.inf, self.log_depth))
+
     def logged_soil(self) -> "Columns":
         """Keep the soil that the logs show, and drop both the filled soil and any logged rock."""
         return self.cut(np.minimum(self.bedrock_depth, self.log_depth))

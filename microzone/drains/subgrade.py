@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.columns import SAME_DEPTH, Columns
+from microzone.columns import Columns
 from microzone.drains.lines import Drains
 from microzone.drains.tables import AIRFIELDS, ROADS, look_up
 from microzone.working import Working
@@ -40,7 +40,7 @@ def equivalent_modulus(columns: Columns, depth: Floats) -> Floats:
     Kse = Σ s·Ks, where Ks is a layer's modulus and s its weight. This is (14) for any number of layers. The
     result is NaN where a layer that counts has no modulus or nothing is logged, and infinite on bare rock.
     """
-    upper = _logged_ground(columns, depth)
+    upper = columns.without_filled_soil().cut(depth)
     weights = _layer_weights(upper, depth)
     modulus = upper.total(weights * upper.layer_property("subgrade_modulus"))
     without_layers = np.where(columns.ends_on_bedrock, np.inf, np.nan)
@@ -56,13 +56,13 @@ def record_modulus(drains: Drains, ground: WeakestGround, inputs: Working) -> tu
     """
     depth = inputs.given("z_c", "Depth of ground that counts", counted_depth(drains), "m", "8.4.2: 1.6 D")
     column_depth = depth[ground.lines]
-    upper = _logged_ground(ground.columns, column_depth)
+    upper = ground.columns.without_filled_soil().cut(column_depth)
 
     modulus = np.full(len(depth), np.nan)
     modulus[ground.lines] = equivalent_modulus(upper, column_depth)
     found = np.isfinite(modulus)
     extrapolated = np.zeros(len(depth), bool)
-    extrapolated[ground.lines] = ~upper.ends_on_bedrock & (upper.log_depth < column_depth - SAME_DEPTH)
+    extrapolated[ground.lines] = ~upper.is_logged_to(column_depth)
 
     distance = np.full(len(depth), np.nan)
     distance[ground.lines] = ground.distance
@@ -77,11 +77,6 @@ def record_modulus(drains: Drains, ground: WeakestGround, inputs: Working) -> tu
     modulus = np.where(found, modulus, np.nan)
     inputs.step("K_se", "Equivalent subgrade modulus", "Σ s·K_s", modulus, "MN/m³", "(14)")
     return modulus, extrapolated
-
-
-def _logged_ground(columns: Columns, depth: Floats) -> Columns:
-    """The layers down to `depth`, without any soil that was filled in below the logs."""
-    return columns.cut(np.where(columns.ends_on_bedrock, depth, np.minimum(depth, columns.log_depth)))
 
 
 def _layer_weights(columns: Columns, depth: Floats) -> Floats:

@@ -59,7 +59,7 @@ class DesignStrata:
     """
 
     def __init__(self, columns: Columns, deepest: float = np.inf) -> None:
-        columns = columns.cut(np.where(columns.ends_on_bedrock, np.inf, columns.log_depth))
+        columns = columns.without_filled_soil()
         self.columns = columns
         self._properties: dict[str, Floats] = {}
 

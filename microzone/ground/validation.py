@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.stats import CensoredData, ecdf
 
 from microzone.arrays import Flags, Floats
-from microzone.columns import SAME_DEPTH, Columns
+from microzone.columns import Columns
 from microzone.ground.estimate import Estimate
 from microzone.ground.model import GroundModel
 from microzone.ground.ranges import draw_columns, range_of
@@ -107,7 +107,7 @@ def _comparable(logs: Columns, predicted: Columns, depth: float | None) -> Flags
     The field is an average down to `depth`, or without one it depends on all the soil.
     """
     if depth is not None:
-        return logs.ends_on_bedrock | (logs.log_depth >= depth - SAME_DEPTH)
+        return logs.is_logged_to(depth)
     both_have_soil = np.minimum(logs.bedrock_depth, predicted.depth) > 0
     return logs.ends_on_bedrock & both_have_soil
 

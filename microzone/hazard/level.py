@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.hazard.regional import RegionalHazard
 from microzone.response.methods.method import ResponseMethod
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse, mean_motion, mean_response
-from microzone.response.surface import PeakMotions, peak_motions_of
+from microzone.response.surface import PeakMotions, outcrop_motion
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,7 @@ class HazardLevel:
     def rock_motion(self, xy: Floats, periods: Floats) -> PeakMotions:
         """The peaks and the spectrum of a rock outcrop at each position, in the mean over the motions."""
         rock_pga = self.regional.pga(xy)
-        scaled = []
-        for given in self.motions:
-            amplitudes = given.motion.amplitudes.astype(np.complex64)
-            unscaled = peak_motions_of(given.motion, amplitudes[None], periods)
-            scaled.append(unscaled.scaled(given.scale(rock_pga)))
+        scaled = [outcrop_motion(given.motion, periods, given.scale(rock_pga)) for given in self.motions]
         return mean_motion(scaled)
 
     def respond(self, method: ResponseMethod, columns: Columns, xy: Floats, periods: Floats) -> SiteResponse:

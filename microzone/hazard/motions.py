@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from microzone.arrays import Floats
-from microzone.hazard.record import Record
+from microzone.hazard.record import Record, significant_duration
 from microzone.hazard.rvt import RvtMotion
 from microzone.hazard.scenario import Scenario
 from microzone.hazard.source import DEFAULT_FOCAL_DEPTH, point_source
-from microzone.hazard.synthetic import Spectrum, extended_spectrum, significant_duration, synthetic_records
+from microzone.hazard.synthetic import Spectrum, extended_spectrum, synthetic_records
 from microzone.hazard.target import matched_motion
 from microzone.inputs.dynamics import read_spectrum
 from microzone.inputs.files import matching_files
@@ -100,7 +100,7 @@ def _synthesised(
         "Their mean is within {misfit:.0%} of the rock spectrum. They have no pulse of a nearby fault, and "
         "vary less than real records.",
         count=len(records),
-        duration=float(np.mean([significant_duration(record) for record in records])),
+        duration=float(np.mean([significant_duration(record, (0.05, 0.95)) for record in records])),
         magnitude=magnitude,
         distance=distance,
         misfit=max(misfit, 0.01),

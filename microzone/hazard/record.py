@@ -18,7 +18,7 @@ from microzone.response.oscillators import oscillator_peaks
 # So many seconds of rest follow the record, in which the ground can ring down.
 _QUIET_SECONDS = 10.0
 # The duration of strong shaking is the time between these fractions of the Arias intensity.
-_SIGNIFICANT_FRACTIONS = np.array([0.05, 0.75])
+_SIGNIFICANT_FRACTIONS = (0.05, 0.75)
 _SHORTEST_DURATION = 1  # s
 
 
@@ -65,11 +65,16 @@ class Record(Motion):
     @cached_property
     def coarse(self) -> RvtMotion:
         """A random vibration with the record's energy and significant duration, at few frequencies."""
-        energy = np.cumsum(self.acceleration**2)
-        start, end = np.searchsorted(energy, _SIGNIFICANT_FRACTIONS * energy[-1]) * self.time_step
-        duration = max(end - start, _SHORTEST_DURATION)
+        duration = max(significant_duration(self, _SIGNIFICANT_FRACTIONS), _SHORTEST_DURATION)
         # The discrete transform times the time step is the Fourier amplitude in g·s.
         return coarse_motion(self.frequencies, np.abs(self.amplitudes) * self.time_step, duration)
+
+
+def significant_duration(record: Record, fractions: tuple[float, float]) -> float:
+    """The time in s between two fractions of the record's Arias intensity."""
+    energy = np.cumsum(record.acceleration**2)
+    start, end = np.searchsorted(energy, np.array(fractions) * energy[-1]) * record.time_step
+    return float(end - start)
 
 
 def read_record(path: str | PathLike, *, units: str | None = None, time_step: float | None = None) -> Record:

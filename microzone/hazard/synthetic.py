@@ -95,13 +95,6 @@ def extended_spectrum(periods: Floats, accelerations: Floats, like: RvtMotion) -
     return spectrum
 
 
-def significant_duration(record: Record) -> float:
-    """The time in s from 5% to 95% of the record's Arias intensity."""
-    energy = np.cumsum(record.acceleration**2)
-    start, end = np.searchsorted(energy, np.array([0.05, 0.95]) * energy[-1])
-    return float((end - start) * record.time_step)
-
-
 def _window(relative_time: Floats) -> Floats:
     """w = (t/ε)^b·exp(−b·(t/ε − 1)), which peaks at ε. The power b makes it η at t = 1."""
     power = -_PEAK_TIME * np.log(_END_HEIGHT) / (1 + _PEAK_TIME * (np.log(_PEAK_TIME) - 1))

@@ -34,6 +34,11 @@ def peak_motions_of(motion: Motion, spectra: np.ndarray, periods: Floats) -> Pea
     return PeakMotions(pga, pgv, pgd, motion.oscillator_peaks(spectra, periods))
 
 
+def outcrop_motion(motion: Motion, periods: Floats, scale: Floats) -> PeakMotions:
+    """The peaks and the response spectrum of the motion itself, times each `scale`."""
+    return peak_motions_of(motion, motion.amplitudes.astype(np.complex64)[None], periods).scaled(scale)
+
+
 def surface_motion(columns: Columns, motion: Motion, periods: Floats) -> PeakMotions:
     """The peaks at the surface of linear columns, and their response spectra at `periods` in s.
 

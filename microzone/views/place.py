@@ -66,8 +66,9 @@ def describe_place(study: Study, title: str, column: Columns, xy: Floats) -> Pla
                     "see the manual on choosing a method.",
                     reason=limit.doubt.reason,
                 )
-        tables["spectra"] = _spectra(study, level, mean_response(responses), numbers, xy)
-        tables |= _peaks_by_depth(mean_response(responses), traces)
+        mean = mean_response(responses)
+        tables["spectra"] = _spectra(study, level, mean, numbers, xy)
+        tables |= _peaks_by_depth(mean, traces)
         tables |= _histories(level, traces, notes)
         if isinstance(method, Combined):
             notes.assume(

@@ -7,7 +7,7 @@ in the docstrings are the defaults of `IntensitySettings`.
 import numpy as np
 
 from microzone.arrays import Flags, Floats
-from microzone.columns import SAME_DEPTH, Columns
+from microzone.columns import Columns
 from microzone.notes import Notes
 from microzone.project.shaking import IntensitySettings
 from microzone.response.averages import depth_mean, mean_density, mean_vs
@@ -24,7 +24,7 @@ _STIFF_LIQUIDITY = 0.5
 
 def is_logged_deep_enough(columns: Columns, settings: IntensitySettings) -> Flags:
     """Where the logs show all the soil within the design depth, over which the increments average."""
-    return columns.ends_on_bedrock | (columns.log_depth >= settings.depth - SAME_DEPTH)
+    return columns.is_logged_to(settings.depth)
 
 
 def rigidity_increment(columns: Columns, settings: IntensitySettings) -> Floats:

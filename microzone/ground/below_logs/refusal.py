@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.columns import SAME_DEPTH, Columns
+from microzone.columns import Columns
 from microzone.ground.below_logs.filling import base_vs, fill_below
 from microzone.ground.below_logs.generic import VS30_DEPTH
 
@@ -26,7 +26,7 @@ def stands_on_stiff_ground(logs: Columns, xy: Floats) -> Flags:
     met_refusal = logs.total(logs.layer_property("refusal") == 1) > 0
     refused = met_refusal & ~logs.ends_on_bedrock & (logs.log_depth >= _SHALLOWEST_REFUSAL)
     is_cone = logs.total(np.isfinite(logs.layer_property("cone_resistance"))) > 0
-    is_deep = logs.ends_on_bedrock | (logs.log_depth >= VS30_DEPTH - SAME_DEPTH)
+    is_deep = logs.is_logged_to(VS30_DEPTH)
     distance, _ = KDTree(xy[is_deep & ~is_cone]).query(xy, distance_upper_bound=_DEEP_LOG_DISTANCE)
     return refused & np.isinf(distance)
 

@@ -29,4 +29,4 @@ def draw_histories(loop_axes: Axes, record_axes: Axes, place: Place) -> None:
         xlim=(0, surface["time"].max()), xlabel=translate("Time, s"), ylabel=translate("Acceleration, g")
     )
     title = translate("The surface under the record {name}", name=name)
-    record_axes.set_title(title, loc="left", size=9, parse_math=False)
+    record_axes.set_title(title, loc="left", size=9)

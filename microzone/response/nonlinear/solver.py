@@ -20,7 +20,7 @@ from microzone.response.nonlinear.mesh import TIME_STEP, Mesh, mesh_of
 from microzone.response.nonlinear.springs import YIELD_STRAINS, at_strain, masing_damping
 from microzone.response.nonlinear.stepping import Shaken, shake
 from microzone.response.site_response import SiteResponse
-from microzone.response.surface import PeakMotions, peak_motions_of
+from microzone.response.surface import PeakMotions, outcrop_motion, peak_motions_of
 from microzone.response.transfer import fill_transfer
 from microzone.soils.constants import GRAVITY
 
@@ -97,8 +97,7 @@ class NonlinearSolver:
             np.empty(count), np.empty(count), np.empty(count), np.empty((count, len(periods)))
         )
         if len(bare):
-            rock = peak_motions_of(record, record.amplitudes.astype(np.complex64)[None], periods)
-            surface = rock.scaled(scale)
+            surface = outcrop_motion(record, periods, scale)
         layers = [replace(soil, properties={}).take(bare)]
         strains: list[Floats] = [np.empty(0)]
         stresses: list[Floats] = [np.empty(0)]
