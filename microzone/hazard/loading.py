@@ -68,7 +68,6 @@ def _load_level(settings: HazardSettings, method: ResponseMethod, territory: Ter
     intensity = _number_or_raster("intensity", settings, territory)
     if scenario:
         pga = pga or scenario.pga
-        intensity = intensity or scenario.intensity
 
     if not motions_have_strength:
         is_scaled = True
@@ -85,7 +84,12 @@ def _load_level(settings: HazardSettings, method: ResponseMethod, territory: Ter
     if settings.faults:
         faults = read_faults(settings.faults, settings.crs or territory.project.crs, territory.crs, notes)
     regional = RegionalHazard(
-        intensity, pga, faults, settings.soil_over_rock, settings.intensity_7_acceleration
+        intensity,
+        pga,
+        faults,
+        settings.soil_over_rock,
+        settings.intensity_7_acceleration,
+        scenario.intensity if scenario else None,
     )
     # Motions that are not scaled share one factor, so that they keep their differences in strength.
     input_motions = tuple(
@@ -144,8 +148,8 @@ def _scenario(settings: HazardSettings, territory: Territory) -> Scenario | None
         )
         raise InputError(Problem(cause, "Check the order of its coordinates", file))
     territory.notes.assume(
-        "Where [hazard] gives no value, the scenario gives intensity by Shebalin's relation, and rock "
-        "acceleration by the relation {name} at its {percentile}th percentile.",
+        "Where [hazard] gives no value, the scenario gives rock acceleration by the relation {name} at "
+        "its {percentile}th percentile, and intensity_regional, for comparison alone, by Shebalin's.",
         name=focus.attenuation,
         percentile=focus.percentile,
     )
@@ -169,16 +173,35 @@ def _note_regional(level: HazardLevel, territory: Territory) -> None:
             at_seven=regional.intensity_7_acceleration,
             ratio=regional.soil_over_rock,
         )
-    if regional.given_intensity is None:
-        notes.warn(
-            "Regional intensity, about {intensity:.1f}, is derived from the rock acceleration: average soil "
-            "has {ratio:g} times as much, and {at_seven:g} g at 7. Give intensity under [hazard].",
-            intensity=float(np.nanmedian(regional.intensity(_usual_positions(territory)))),
-            at_seven=regional.intensity_7_acceleration,
-            ratio=regional.soil_over_rock,
+    elif regional.has_intensity:
+        _note_clash(regional, territory)
+    if not regional.has_intensity:
+        notes.assume(
+            "No regional intensity is given, so intensity is that of the computed shaking, and "
+            "intensity_increment is added to nothing."
         )
     if regional.faults is not None:
         notes.warn("Near faults, the rock acceleration is raised by up to 1.5 times: see near_fault_factor.")
+
+
+def _note_clash(regional: RegionalHazard, territory: Territory) -> None:
+    """Warn if the given intensity and acceleration are over a degree apart anywhere."""
+    xy = _usual_positions(territory)
+    intensity = regional.intensity(xy)
+    rock_pga = regional.pga(xy) / regional.near_fault(xy)
+    implied = regional.acceleration_degree(rock_pga * regional.soil_over_rock)
+    gap = np.nan_to_num(np.abs(implied - intensity))
+    worst = gap.argmax()
+    if gap[worst] > 1:
+        territory.notes.warn(
+            "The regional intensity and the acceleration clash: intensity {intensity:.1f} goes with "
+            "{expected:.2f} g on rock, but the motion has {pga:.2f} g, which goes with {implied:.1f}. The "
+            "intensity sets the degrees, and the acceleration the shaking. Give one, or make them agree.",
+            intensity=float(intensity[worst]),
+            expected=float(regional.soil_acceleration(xy)[worst] / regional.soil_over_rock),
+            pga=float(rock_pga[worst]),
+            implied=float(implied[worst]),
+        )
 
 
 def _note_scaling(level: HazardLevel, territory: Territory) -> None:

@@ -14,13 +14,14 @@ NumberOrMap = float | Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class RegionalHazard:
-    """The intensity of average soil and the acceleration of rock. One that is missing follows from the other.
+    """The intensity of average soil and the acceleration of rock, of which at least one is given.
 
-    The link is that of the MSK-64 scale, in which acceleration doubles with each degree:
+    The link between them is that of the MSK-64 scale, in which acceleration doubles with each degree:
 
         a_soil = a₇ · 2^(I − 7),    a_rock = a_soil / r
 
-    where a₇ is `intensity_7_acceleration`, in g, and r is `soil_over_rock`.
+    where a₇ is `intensity_7_acceleration`, in g, and r is `soil_over_rock`. A `scenario_intensity` is only
+    shown for comparison.
     """
 
     given_intensity: NumberOrMap | None
@@ -28,18 +29,30 @@ class RegionalHazard:
     faults: np.ndarray | None
     soil_over_rock: float
     intensity_7_acceleration: float
+    scenario_intensity: NumberOrMap | None = None
+
+    @property
+    def has_intensity(self) -> bool:
+        """Whether the user gives the regional intensity. Increments are added to no other."""
+        return self.given_intensity is not None
 
     def intensity(self, xy: Floats) -> Floats:
-        """The intensity of average soil, in degrees of MSK-64."""
-        if self.given_intensity is not None:
-            return _value_at(self.given_intensity, xy)
-        soil_acceleration = self.pga(xy) * self.soil_over_rock
-        degrees_above_7 = np.log2(soil_acceleration / self.intensity_7_acceleration)
-        return np.clip(7 + degrees_above_7, 1, 12)
+        """The intensity of average soil that the user or the scenario gives, in degrees of MSK-64."""
+        return _value_at(self.given_intensity or self.scenario_intensity or np.nan, xy)
+
+    def degree_acceleration(self, intensity: Floats) -> Floats:
+        """The acceleration that goes with an intensity, in g."""
+        return self.intensity_7_acceleration * 2.0 ** (intensity - 7)
+
+    def acceleration_degree(self, acceleration: Floats) -> Floats:
+        """The intensity that goes with an acceleration in g."""
+        return 7 + np.log2(acceleration / self.intensity_7_acceleration)
 
     def soil_acceleration(self, xy: Floats) -> Floats:
-        """The acceleration of average soil that goes with the intensity, in g."""
-        return self.intensity_7_acceleration * 2 ** (self.intensity(xy) - 7)
+        """The acceleration of average soil, in g."""
+        if self.has_intensity:
+            return self.degree_acceleration(self.intensity(xy))
+        return self.pga(xy) * self.soil_over_rock
 
     def pga(self, xy: Floats) -> Floats:
         """The peak acceleration of a rock outcrop, in g, raised near active faults."""

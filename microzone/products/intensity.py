@@ -1,125 +1,124 @@
-"""The intensity of the site in degrees of MSK-64: the regional intensity plus an increment for its ground."""
+"""The intensity of the site in degrees of MSK-64: by increments on a regional one, or by its shaking."""
 
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from microzone.arrays import Floats
-from microzone.columns import Columns
-from microzone.field import INCREMENTS, INTENSITIES, Doubt, Field, flag
+from microzone.field import INTENSITIES, Doubt, Field, flag
 from microzone.hazard.level import HazardLevel
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.shaking import IntensitySettings
-from microzone.zoning.increments import (
-    is_logged_deep_enough,
-    resonance_increment,
-    rigidity_increment,
-    water_increment,
-)
+from microzone.project.zones import ZoneSettings
+from microzone.response.surface import PeakMotions
+from microzone.zoning.relations import HIGHEST_CODE_DEGREE, chosen_relation, note_relation, shaking_intensity
+from microzone.zoning.zones import whole_degrees
 
-
-def _term_field(name: str, title: str, description: str) -> Field:
-    description += "; coefficients unconfirmed"
-    return Field(name, title, "MSK-64", description, "RdBu_r", INCREMENTS, centre=0)
-
-
-_RIGIDITY = _term_field(
-    "increment_rigidity", "Rigidity increment", "From seismic rigidity against the reference ground"
-)
-_WATER = _term_field("increment_water", "Groundwater increment", "No-data where the water table is not known")
-_RESONANCE = _term_field("increment_resonance", "Resonance increment", "Of the soil as one undamped layer")
-_WATER_KNOWN = flag(
-    "water_known",
-    "Water table known",
-    "False where intensity_increment lacks its groundwater term",
-    Doubt("water table not known"),
-)
-_INCREMENT_LOGGED = flag(
-    "increment_logged",
-    "Increment is logged",
-    "False where the rigidity and groundwater increments needed soil below the end of the logs",
-    Doubt("logs end above the design depth", status="Extrapolated"),
-)
-_INCREMENT = Field(
-    "intensity_increment",
-    "Intensity increment",
-    "MSK-64",
-    "By the project's method; coefficients unconfirmed",
-    "RdBu_r",
-    INCREMENTS,
-    centre=0,
-    main=True,
-    lower_bound_unless="water_known",
-)
 _REGIONAL = Field(
-    "intensity_regional", "Regional intensity", "MSK-64", "On average soil", "OrRd", INTENSITIES
+    "intensity_regional",
+    "Regional intensity",
+    "MSK-64",
+    "On average soil: as given, or the scenario's, or else that of the reference column's shaking",
+    "OrRd",
+    INTENSITIES,
 )
 _INTENSITY = Field(
     "intensity",
     "Site intensity",
     "MSK-64",
-    "Regional intensity plus intensity_increment",
+    "The given regional intensity plus intensity_increment; with none given, intensity_shaking",
     "OrRd",
     INTENSITIES,
     main=True,
     lower_bound_unless="water_known",
 )
-FIELDS = (_RIGIDITY, _WATER, _RESONANCE, _WATER_KNOWN, _INCREMENT_LOGGED, _INCREMENT, _REGIONAL, _INTENSITY)
+_WITHIN_CODE = flag(
+    "degree_in_code",
+    "Degree within the code",
+    "False where the whole degree is above 9, for which SP 14 gives no acceleration",
+    Doubt("above degree 9, where SP 14 ends", status="Beyond the code"),
+)
+_SHAKING = Field(
+    "intensity_shaking",
+    "Intensity of the shaking",
+    "MSK-64",
+    "What the computed surface motion implies, by the relation under [intensity]",
+    "OrRd",
+    INTENSITIES,
+    main=True,
+)
+_WITHIN_RELATION = flag(
+    "relation_in_range",
+    "Shaking within the relation",
+    "False where intensity_shaking is above the range of its relation",
+    Doubt("shaking beyond the range of the relation", status="Extrapolated"),
+)
+_DIFFERENCE = Field(
+    "intensity_difference",
+    "Intensity of the shaking less site intensity",
+    "MSK-64",
+    "Given with a regional intensity. Above 0, the shaking is stronger than the increments say",
+    "RdBu_r",
+    (-3, -2, -1, 0, 1, 2, 3),
+    centre=0,
+    main=True,
+)
+FIELDS = (_REGIONAL, _INTENSITY, _WITHIN_CODE, _SHAKING, _WITHIN_RELATION, _DIFFERENCE)
 
 
 def products(setup: Setup) -> Iterator[Product]:
-    """Every term is mapped. The project's method names those that are added up."""
+    """An increment is added only to an intensity that the user gives.
+
+    One that came from an acceleration would count the soil twice, and grow where soft soil shakes least.
+    """
+    level = setup.analysis.level
+    if level is None:
+        return
     settings = setup.project.intensity
-    yield Product((_INCREMENT_LOGGED,), needs=("columns",), compute=partial(_logged, settings))
-    of_top_soil = ("increment_logged",)
-    yield Product((_RIGIDITY,), needs=("columns",), compute=partial(_rigidity, settings), doubts=of_top_soil)
-    yield Product((_WATER,), needs=("columns",), compute=partial(_water, settings), doubts=of_top_soil)
-    yield Product((_RESONANCE,), needs=("soil",), compute=partial(_resonance, settings))
-
-    terms = tuple(f"increment_{term}" for term in settings.method.split("+"))
-    if settings.method == "response":
-        yield Product((_WATER_KNOWN, _INCREMENT), needs=terms, compute=_increment_by_response)
+    note_relation(settings, setup.notes)
+    regional = level.regional
+    if regional.has_intensity or regional.scenario_intensity:
+        yield Product((_REGIONAL,), needs=("level", "xy"), compute=_regional)
     else:
-        doubts = ("water_known",) if "increment_water" in terms else ()
-        yield Product((_WATER_KNOWN, _INCREMENT), needs=terms, compute=_sum_of_terms, doubts=doubts)
+        yield Product((_REGIONAL,), needs=("reference_motion",), compute=partial(_of_reference, settings))
 
-    yield Product((_REGIONAL,), needs=("level", "xy"), compute=_regional)
-    yield Product((_INTENSITY,), needs=("intensity_regional", "intensity_increment"), compute=_intensity)
-
-
-def _logged(settings: IntensitySettings, columns: Columns) -> Values:
-    return {"increment_logged": is_logged_deep_enough(columns, settings)}
-
-
-def _rigidity(settings: IntensitySettings, columns: Columns) -> Values:
-    return {"increment_rigidity": rigidity_increment(columns, settings)}
-
-
-def _water(settings: IntensitySettings, columns: Columns) -> Values:
-    return {"increment_water": water_increment(columns, settings)}
-
-
-def _resonance(settings: IntensitySettings, soil: Columns) -> Values:
-    return {"increment_resonance": resonance_increment(soil, settings)}
-
-
-def _sum_of_terms(**terms: Floats) -> Values:
-    """A groundwater term that is not known is left out. It is never negative, so the sum is a lower bound."""
-    increment = np.nansum(list(terms.values()), axis=0)
-    water_term = terms.get("increment_water", np.zeros(len(increment)))
-    return {"intensity_increment": increment, "water_known": ~np.isnan(water_term)}
-
-
-def _increment_by_response(increment_response: Floats) -> Values:
-    """This method has no groundwater term, so none can be lacking."""
-    return {"intensity_increment": increment_response, "water_known": np.ones(len(increment_response), bool)}
+    terms = ("intensity_regional", "intensity_increment") if regional.has_intensity else (_SHAKING.name,)
+    yield Product(
+        (_INTENSITY, _WITHIN_CODE),
+        needs=terms,
+        compute=partial(_sum_of_terms, setup.project.zones),
+        doubts=(_WITHIN_CODE.name,),
+    )
+    yield Product(
+        (_SHAKING, _WITHIN_RELATION),
+        needs=("pga", "pgv"),
+        compute=partial(_of_shaking, settings),
+        doubts=(_WITHIN_RELATION.name,),
+    )
+    if regional.has_intensity:
+        yield Product((_DIFFERENCE,), needs=("intensity", "intensity_shaking"), compute=_difference)
 
 
 def _regional(level: HazardLevel, xy: Floats) -> Values:
     return {"intensity_regional": level.regional.intensity(xy)}
 
 
-def _intensity(intensity_regional: Floats, intensity_increment: Floats) -> Values:
-    return {"intensity": intensity_regional + intensity_increment}
+def _of_reference(settings: IntensitySettings, reference_motion: PeakMotions) -> Values:
+    return {"intensity_regional": shaking_intensity(reference_motion.pga, reference_motion.pgv, settings)}
+
+
+def _sum_of_terms(settings: ZoneSettings, **terms: Floats) -> Values:
+    first, *others = terms.values()
+    intensity = sum(others, start=first)
+    is_above_code = whole_degrees(intensity, settings) > HIGHEST_CODE_DEGREE
+    return {"intensity": intensity, "degree_in_code": ~is_above_code}
+
+
+def _of_shaking(settings: IntensitySettings, pga: Floats, pgv: Floats) -> Values:
+    intensity = shaking_intensity(pga, pgv, settings)
+    is_above_range = intensity > chosen_relation(settings).highest
+    return {"intensity_shaking": intensity, "relation_in_range": ~is_above_range}
+
+
+def _difference(intensity: Floats, intensity_shaking: Floats) -> Values:
+    return {"intensity_difference": intensity_shaking - intensity}

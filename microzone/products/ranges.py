@@ -27,6 +27,7 @@ _RANGED = (
     "bedrock_estimate",
     "intensity_increment",
     "intensity",
+    "intensity_shaking",
     "pga",
     "fa_01_05",
     "fa_04_08",

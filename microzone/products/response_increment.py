@@ -16,6 +16,7 @@ from microzone.project.shaking import IntensitySettings
 from microzone.response.bands import SPECTRUM_PERIODS
 from microzone.response.methods.method import ResponseMethod
 from microzone.response.site_response import SiteResponse, mean_response
+from microzone.response.surface import PeakMotions
 from microzone.zoning.increments import response_increment
 from microzone.zoning.reference import reference_column
 
@@ -47,19 +48,19 @@ def products(setup: Setup) -> Iterator[Product]:
     yield Product(
         limits,
         needs=("level", "method", "xy"),
-        compute=partial(_reference_spectrum, reference),
+        compute=partial(_reference_motion, reference),
         doubts=tuple(limit.name for limit in limits),
-        intermediates=("reference_spectrum",),
+        intermediates=("reference_motion",),
     )
     yield Product(
-        (_INCREMENT,), needs=("response", "reference_spectrum"), compute=partial(_increment, settings)
+        (_INCREMENT,), needs=("response", "reference_motion"), compute=partial(_increment, settings)
     )
 
 
-def _reference_spectrum(
+def _reference_motion(
     reference: Columns, level: HazardLevel, method: ResponseMethod, xy: Floats
 ) -> dict[str, Any]:
-    """The surface spectrum of the reference column, had it stood at each position.
+    """The surface motion of the reference column, had it stood at each position.
 
     It is solved once for each rock acceleration, and by a linear method only once in all.
     """
@@ -69,12 +70,13 @@ def _reference_spectrum(
     copies = reference.take(np.zeros(len(solved_pga), np.int64))
     response = mean_response(level.respond_to_each(method, copies, solved_pga, SPECTRUM_PERIODS))
     scale = rock_pga / solved_pga[solution_of]
+    surface = PeakMotions(*(values[solution_of] for values in response.surface))
     return {
-        "reference_spectrum": response.surface.spectrum[solution_of] * scale[:, None],
+        "reference_motion": surface.scaled(scale),
         "reference_in_range": method.holds(response)[solution_of] | np.isnan(rock_pga),
     }
 
 
-def _increment(settings: IntensitySettings, response: SiteResponse, reference_spectrum: Floats) -> Values:
+def _increment(settings: IntensitySettings, response: SiteResponse, reference_motion: PeakMotions) -> Values:
     site_spectrum = response.surface.spectrum[:, : len(SPECTRUM_PERIODS)]
-    return {"increment_response": response_increment(site_spectrum, reference_spectrum, settings)}
+    return {"increment_response": response_increment(site_spectrum, reference_motion.spectrum, settings)}

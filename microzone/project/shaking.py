@@ -39,7 +39,8 @@ class HazardSettings(Settings):
     """The section [hazard]: the earthquake on rock."""
 
     intensity: Annotated[float, Field(ge=1, le=12)] | File | None = None
-    """Regional MSK-64 intensity on average soil: a number or a raster. Default: from the acceleration."""
+    """Regional MSK-64 intensity on average soil: a number or a raster. Without it, the intensity that is
+    mapped is that of the computed shaking."""
     pga: Annotated[float, Field(gt=0, le=3)] | File | None = None
     """Peak acceleration of rock outcrop in g: a number or a raster."""
     magnitude: float | None = Field(None, ge=4, le=9.5)
@@ -98,7 +99,7 @@ class ResponseSettings(Settings):
 
 
 class IntensitySettings(Settings):
-    """The section [intensity]: the increments of intensity."""
+    """The section [intensity]: the increments of intensity, and the intensity of the shaking."""
 
     method: Literal["rigidity", "rigidity+water", "rigidity+water+resonance", "response"] = "rigidity+water"
     """The increments that make up `intensity_increment`."""
@@ -124,3 +125,9 @@ class IntensitySettings(Settings):
     """Degrees for a tenfold resonant amplification. Unconfirmed."""
     response_coefficient: PositiveFloat = 3.3
     """Degrees for a tenfold response spectrum against the reference column. Unconfirmed."""
+    relation: Literal["faenza-michelini", "worden", "gost-r-57546"] = "faenza-michelini"
+    """The relation that gives `intensity_shaking`."""
+    peak: Literal["pgv", "pga"] = "pgv"
+    """The peak that it goes by: `pgv`, or `pga`, which falls on soft ground in strong shaking."""
+    relation_line: tuple[float, PositiveFloat] | None = None
+    """Your own `[a, b]` of I = a + b·lg Y, with the peak Y in cm/s or cm/s²."""

@@ -142,7 +142,7 @@ def _note_groundwater(boreholes: Columns, settings: IntensitySettings, notes: No
     if water_unknown.any() and "water" in settings.method:
         notes.warn(
             "{count} of {total} boreholes give no water depth. There increment_water is no-data and "
-            "the intensity leaves it out, so may be up to one degree low. Give water_depth.",
+            "intensity_increment leaves it out, so may be up to one degree low. Give water_depth.",
             count=int(water_unknown.sum()),
             total=len(boreholes),
         )

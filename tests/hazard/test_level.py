@@ -42,9 +42,11 @@ def test_acceleration_doubles_with_each_degree():
     assert regional(intensity=6).soil_acceleration(HERE) == pytest.approx([0.05])
 
 
-@pytest.mark.parametrize(("pga", "intensity"), [(0.16, 9), (0.02, 6), (3, 12), (1e-4, 1)])
-def test_intensity_follows_from_acceleration_within_the_scale(pga, intensity):
-    assert regional(pga=pga).intensity(HERE) == pytest.approx([intensity])
+def test_an_acceleration_alone_gives_no_intensity_to_add_an_increment_to():
+    hazard = regional(pga=0.16)
+    assert not hazard.has_intensity
+    assert np.isnan(hazard.intensity(HERE))
+    assert hazard.acceleration_degree(hazard.soil_acceleration(HERE)) == pytest.approx([9])
 
 
 def test_a_fault_raises_the_acceleration_but_not_a_given_intensity():

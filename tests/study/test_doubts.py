@@ -149,6 +149,7 @@ def test_a_new_product_inherits_the_doubts_of_what_it_needs_and_sees_nothing_els
         "within_strength",
         "converged",
         "reference_in_range",
+        "degree_in_code",
         "vs30_logged",
     }
     xy = np.array([SOFT], float)
@@ -173,7 +174,7 @@ def test_a_reference_column_beyond_the_method_puts_even_rock_in_doubt(project):
     study = mz.open_project(project, changes={"intensity": {"reference_vs": 110}})
     found = study.evaluate(HARD, ["pga", "intensity"], caveats=True).iloc[0]
     assert pd.isna(found["pga_caveat"])
-    assert found["intensity_caveat"] == "Provisional: reference column beyond the method"
+    assert found["intensity_caveat"].startswith("Provisional: reference column beyond the method")
 
 
 def test_the_range_of_a_shaken_field_is_doubtful_where_its_realisations_are(project):

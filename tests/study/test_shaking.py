@@ -36,12 +36,37 @@ def boreholes(folder, settings, files=()):
 def test_pga_alone_is_kept_on_rock_and_gives_an_intensity(tmp_path):
     fields, notes = boreholes(tmp_path, "pga = 0.102")
     rock = fields.iloc[-1]
-    assert rock[
-        ["pga", "pga_ratio", "pgd_ratio", "fa_01_05", "intensity_regional"]
-    ].tolist() == pytest.approx([0.102, 1, 1, 1, 8])
+    assert rock[["pga", "pga_ratio", "pgd_ratio", "fa_01_05"]].tolist() == pytest.approx([0.102, 1, 1, 1])
     assert rock[["sa_0_2", "sa_1_0"]].tolist() == pytest.approx([0.255, 0.102], rel=0.03)
     assert rock["increment_response"] < -0.5
-    assert "is derived from the rock acceleration" in notes
+    assert fields["intensity"].tolist() == pytest.approx(5.11 + 2.35 * np.log10(100 * fields["pgv"]))
+    assert (fields["intensity"] == fields["intensity_shaking"]).all()
+    # SP 14 has 0.102 g on rock and twice that on average soil at degree 8.
+    assert rock["intensity_regional"] == pytest.approx(8, abs=0.3)
+    assert "Faenza & Michelini" in notes
+    assert "added to nothing" in notes
+
+
+def test_a_given_intensity_keeps_its_increments_and_the_shaking_stands_beside_it(tmp_path):
+    fields, notes = boreholes(tmp_path, "intensity = 8\npga = 0.15")
+    assert fields["intensity"].tolist() == pytest.approx(8 + fields["intensity_increment"])
+    difference = fields["intensity_shaking"] - fields["intensity"]
+    assert fields["intensity_difference"].tolist() == pytest.approx(difference)
+    assert "clash" not in notes
+
+
+@pytest.mark.parametrize("hazard", ["intensity = 6\npga = 0.4", "intensity = 9\npga = 0.05"])
+def test_an_intensity_and_an_acceleration_that_clash_get_a_warning(tmp_path, hazard):
+    assert "clash" in boreholes(tmp_path, hazard)[1]
+
+
+def test_degrees_beyond_the_relation_and_the_code_are_marked(tmp_path):
+    study = mz.open_project(write_town(tmp_path, "[hazard]\npga = 0.6\nmagnitude = 7.5"))
+    rock, soil = study.evaluate([at(3500), at(750)], "intensity", caveats=True).itertuples()
+    assert rock.intensity < 9.5 < 10 < soil.intensity
+    assert pd.isna(rock.intensity_caveat)
+    assert "beyond the range of the relation" in soil.intensity_caveat
+    assert "above degree 9" in soil.intensity_caveat
 
 
 def test_intensity_alone_gives_an_acceleration(tmp_path):

@@ -48,6 +48,7 @@ _LISTED_FIELDS = (
     "bedrock_estimate",
     "water_depth",
     "intensity",
+    "intensity_shaking",
     "pga_rock",
     "pga",
     "pgv",
