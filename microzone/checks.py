@@ -61,6 +61,14 @@ class Check:
         What else the reader must know, such as an unconfirmed coefficient.
     indicative
         Where the capacity and the remarks are shown although the item is not checked.
+    scope
+        What makes the check apply. A sheet prints it for an item to which the check does not.
+    details
+        Text of each item's own that ends its note, such as the names of boreholes.
+    doubtful_shaking
+        Where the result goes by a site response or an intensity that has a caveat.
+    advisory
+        Whether the check is advice, which does not count towards an item's verdict.
     """
 
     name: str
@@ -75,6 +83,10 @@ class Check:
     faults: Statements = field(default_factory=dict)
     remarks: Statements = field(default_factory=dict)
     indicative: Flags | bool = False
+    scope: str = ""
+    details: np.ndarray | None = None
+    doubtful_shaking: Flags | bool = False
+    advisory: bool = False
 
     @cached_property
     def unchecked(self) -> Flags:
@@ -85,8 +97,7 @@ class Check:
     @cached_property
     def fails(self) -> Flags:
         """The items that have a fault, or were checked and have more demand than capacity."""
-        exceeded = self.demand > self.capacity + ROUNDING * np.abs(self.capacity)
-        failed = self._has_fault | (exceeded & ~self.unchecked)
+        failed = self._has_fault | (self.exceeded & ~self.unchecked)
         return failed & self.applies
 
     @cached_property
@@ -98,30 +109,56 @@ class Check:
         meaningful = np.isfinite(ratio) & ~self.unchecked & ~contradicts_verdict & self.applies
         return np.where(meaningful, ratio, np.nan)
 
+    @property
+    def open(self) -> Flags:
+        """The items to which the check applies, and which were not checked."""
+        return self.unchecked & self.applies
+
+    @property
+    def exceeded(self) -> Flags:
+        """The items to which the check applies with more demand than capacity, even if not checked."""
+        return self.applies & (self.demand > self.capacity + ROUNDING * np.abs(self.capacity))
+
     def rows(self) -> pd.DataFrame:
         """Make a row for each item to which the check applies, indexed by its place in the batch."""
+        return _rows_of([self], with_flags=False)
+
+    def reasons(self, item: int) -> str:
+        """Say why one item is not checked."""
         count = len(self.demand)
+        gaps = [sentence for sentence, where in self.gaps.items() if np.broadcast_to(where, count)[item]]
+        details = "" if self.details is None else self.details[item]
+        return " ".join(gaps or [_NO_RESULT]) + details
+
+    def _columns(self, with_flags: bool) -> dict[str, np.ndarray]:
+        """The columns of the rows, among them `item`, which is the place in the batch."""
+        count = len(self.demand)
+        items = np.flatnonzero(np.broadcast_to(self.applies, count))
         verdicts = np.array([PASS], object).repeat(count)
         verdicts[self.unchecked] = NOT_CHECKED
         verdicts[self.fails] = FAIL
         capacity_shown = np.isfinite(self.capacity) & self._result_shown
         columns = {
-            "check": self.name,
+            "item": np.arange(count),
+            "check": np.array(self.name, object),
             "demand": np.where(np.isfinite(self.demand), self.demand, np.nan),
             "capacity": np.where(capacity_shown, self.capacity, np.nan),
-            "unit": self.unit,
+            "unit": np.array(self.unit, object),
             "utilisation": self.utilisation,
             "verdict": verdicts,
-            "clause": self.clause,
-            "note": self._notes(),
+            "clause": np.array(self.clause, object),
+            "note": self._notes() if len(items) else np.array("", object),
         }
-        return pd.DataFrame(columns)[np.broadcast_to(self.applies, count)]
+        if with_flags:
+            columns["shaking_valid"] = ~np.array(self.doubtful_shaking)
+            columns["advisory"] = np.array(self.advisory)
+        return {name: np.broadcast_to(values, count)[items] for name, values in columns.items()}
 
-    @property
+    @cached_property
     def _has_gap(self) -> Flags:
         return any_of(self.gaps, len(self.demand))
 
-    @property
+    @cached_property
     def _has_fault(self) -> Flags:
         return any_of(self.faults, len(self.demand))
 
@@ -145,30 +182,51 @@ class Check:
         for statements in in_order:
             for sentence, where in statements.items():
                 chosen = np.broadcast_to(where, count)
+                if not chosen.any():
+                    continue
                 extended_notes, place = np.unique(note_of_item[chosen], return_inverse=True)
                 note_of_item[chosen] = len(notes) + place
                 notes += [f"{notes[number]} {sentence}".lstrip() for number in extended_notes]
-        return np.array(notes, object)[note_of_item]
+        texts = np.array(notes, object)[note_of_item]
+        return texts if self.details is None else texts + self.details
+
+
+def open_question(name: str, title: str, clause: str, scope: str, gaps: Statements, count: int) -> Check:
+    """Make a check that has no calculation. It applies, and is not checked, wherever it has a gap."""
+    no_number = np.full(count, np.nan)
+    applies = any_of(gaps, count)
+    return Check(name, title, clause, "", no_number, no_number, Working(), applies, gaps, scope=scope)
 
 
 def check_table(
-    names: Sequence[str] | np.ndarray, checks: Sequence[Check], key: str = "site"
+    names: Sequence[str] | np.ndarray, checks: Sequence[Check], key: str = "site", with_flags: bool = False
 ) -> pd.DataFrame:
     """Make the `checks` table, with each item's rows together and in the order of `checks`.
 
-    The first column is called `key` and holds the items' `names`.
+    The first column is called `key` and holds the items' `names`. `with_flags` adds the columns
+    `shaking_valid` and `advisory`.
     """
-    table = pd.concat([check.rows() for check in checks])
-    table = table.sort_index(kind="stable")
+    table = _rows_of(checks, with_flags).sort_index(kind="stable")
     table.insert(0, key, pd.Index(names)[table.index])
     return table.reset_index(drop=True)
+
+
+def _rows_of(checks: Sequence[Check], with_flags: bool) -> pd.DataFrame:
+    """The rows of some checks, indexed by their items' places in the batch."""
+    parts = [check._columns(with_flags) for check in checks]
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    items = columns.pop("item")
+    return pd.DataFrame(columns, items)
 
 
 def overall(table: pd.DataFrame, key: str = "site") -> pd.DataFrame:
     """Sum up a `checks` table by item: `verdict`, `governing_check`, its `utilisation`, and `not_checked`.
 
-    The verdict is `fail` if any check fails, else `incomplete` if any is not checked, else `pass`.
+    The verdict is `fail` if any check fails, else `incomplete` if any is not checked, else `pass`. Advisory
+    rows do not count.
     """
+    if "advisory" in table:
+        table = table[~table["advisory"]]
     items = table[key]
     failed = table["verdict"] == FAIL
     unchecked = table["verdict"] == NOT_CHECKED

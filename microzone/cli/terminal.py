@@ -11,6 +11,7 @@ from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 
+from microzone.checks import overall
 from microzone.fields import field_named
 from microzone.fields.words import rounded, text_of
 from microzone.progress import Progress
@@ -85,6 +86,7 @@ def print_details(details: "Details") -> None:
         screen.print(_place_table(details.place))
     if details.checks is not None:
         screen.print(_check_table(details.checks))
+        _print_verdict(details.checks)
     print_list("Warnings", details.notes.texts("warning"), "yellow")
     screen.print(f"Files: {details.folder}", soft_wrap=True)
 
@@ -114,7 +116,11 @@ def _place_table(place: "Place") -> Table:
 
 
 def _check_table(checks: pd.DataFrame) -> Table:
-    """Each check, with a mark on the verdict of one that goes by doubtful shaking."""
+    """Each check, with a mark on the verdict of one that goes by doubtful shaking, or is only advice."""
+    if "advisory" in checks:
+        checks = checks.assign(
+            verdict=checks["verdict"].mask(checks["advisory"], checks["verdict"] + " (advice)")
+        )
     if "shaking_valid" in checks:
         marked = checks["verdict"] + " (provisional)"
         checks = checks.assign(verdict=checks["verdict"].where(checks["shaking_valid"], marked))
@@ -123,6 +129,14 @@ def _check_table(checks: pd.DataFrame) -> Table:
     for row in checks[names].itertuples(index=False):
         table.add_row(*map(_cell_text, row))
     return table
+
+
+def _print_verdict(checks: pd.DataFrame) -> None:
+    """Print the verdict of one site or drain, and why each of its open checks was not made."""
+    summary = overall(checks, key=checks.columns[0]).iloc[0]
+    console().print(f"Overall: {summary['verdict']}\n", style="bold")
+    not_made = checks[checks["check"].isin(summary["not_checked"].split(", "))]
+    print_list("Not checked", [f"{row.check}: {row.note}" for row in not_made.itertuples()], "yellow")
 
 
 def _cell_text(value: str | float) -> str:

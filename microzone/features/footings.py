@@ -19,7 +19,9 @@ from microzone.notes import Notes, listing
 from microzone.territory.territory import Territory
 
 # These values are worked on here, so every site has them, if only as NaN.
-_PLAN_VALUES = ["width", "length", "azimuth", "shape"]
+_PLAN_VALUES = ["width", "length", "azimuth", "shape", "moment", "moment_long", "pit_width", "pit_length"]
+# These change places when a footing is turned.
+_ACROSS_AND_ALONG = (("width", "length"), ("moment", "moment_long"), ("pit_width", "pit_length"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ class Sites:
     layer
         Each site's name, borehole and geometry.
     values, sources
-        The numbers of the site table by name, and where each came from.
+        The numbers of the site table by name, and where each came from. `building` numbers the buildings.
     xy
         Where each site's ground is taken.
     log
@@ -77,7 +79,7 @@ def load_sites(territory: Territory) -> Sites | None:
     for name, size in equivalent_rectangles(shapes[needs_size]).items():
         values[name][needs_size] = size
         sources[name][needs_size] = "the footprint"
-    _put_shorter_side_first(names, values, notes)
+    _put_shorter_side_first(names, values, sources, notes)
 
     xy = shapely.get_coordinates(shapely.point_on_surface(shapes))
     xy[is_raft] = shapely.get_coordinates(shapely.centroid(shapes[is_raft]))
@@ -89,6 +91,8 @@ def load_sites(territory: Territory) -> Sites | None:
         )
 
     attributes = {"site": names, "borehole": table.boreholes.to_numpy(object)}
+    if (table.buildings != "").any():
+        attributes["building"] = table.buildings.to_numpy(object)
     layer = gpd.GeoDataFrame(attributes, geometry=shapes, crs=territory.crs)
     sites = Sites(layer, values, sources, xy, log, is_placed=has_own_shape & (is_raft | ~has_footprint))
     has_hazard = bool(project.hazard.model_fields_set)
@@ -127,22 +131,30 @@ def _values_and_sources(table: SiteTable) -> tuple[dict[str, Floats], dict[str, 
         values[name] = column.to_numpy(float, copy=True)
         is_default = table.defaulted.get(name, np.zeros(len(frame)))
         sources[name] = origins[is_default.astype(int)]
+    building, _ = pd.factorize(table.buildings.where(table.buildings != ""))
+    values["building"] = np.where(building < 0, np.nan, building)
+    sources["building"] = origins[np.zeros(len(frame), int)]
     return values, sources
 
 
-def _put_shorter_side_first(names: np.ndarray, values: dict[str, Floats], notes: Notes) -> None:
-    """SP 22 takes the width b as the shorter side, so a footing that is given the other way is turned."""
-    width = values["width"].copy()
-    length = values["length"].copy()
+def _put_shorter_side_first(
+    names: np.ndarray, values: dict[str, Floats], sources: dict[str, np.ndarray], notes: Notes
+) -> None:
+    """SP 22 takes the width b as the shorter side, so a footing that is given the other way is turned.
+
+    Each moment stays with the side that it was given for. The shear and the seismic moment have no column for
+    the length, and it is on the safe side to leave them across the shorter side.
+    """
     shapes_with_one_side = [SHAPES.index(shape) for shape in ("strip", "square", "circle")]
-    turned = (width > length) & ~np.isin(values["shape"], shapes_with_one_side)
+    turned = (values["width"] > values["length"]) & ~np.isin(values["shape"], shapes_with_one_side)
     if not turned.any():
         return
-    values["width"][turned] = length[turned]
-    values["length"][turned] = width[turned]
+    for across, along in _ACROSS_AND_ALONG:
+        for table in (values, sources):
+            table[across][turned], table[along][turned] = table[along][turned], table[across][turned]
     values["azimuth"][turned] += 90
     notes.warn(
-        "The width exceeds the length at {names}. They are swapped, and moment and shear act across the "
-        "shorter side.",
+        "The width exceeds the length at {names}. They are swapped, each with its moment. The shear and the "
+        "seismic moment are taken across the shorter side.",
         names=listing(names[turned]),
     )

@@ -9,62 +9,62 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from microzone.arrays import Flags, Floats, Integers
+from microzone.arrays import Flags, Integers
 from microzone.checks import check_table, overall
 from microzone.columns import Columns, concatenate
 from microzone.features.footings import Sites
+from microzone.features.site_ground import SiteGround
+from microzone.features.site_shaking import design_shaking, note_clashes
 from microzone.field import with_flags
 from microzone.foundations.case import BELOW_LOG, NO_GROUND, OVERTURNS
-from microzone.foundations.liquefiable import Earthquake
 from microzone.foundations.neighbours import near_pairs
-from microzone.foundations.shaking import SCREENING_PERIODS
-from microzone.foundations.suite import DOUBTFUL_SHAKING, CheckedSites, check_sites
+from microzone.foundations.suite import CheckedSites, check_sites
 from microzone.notes import Notes, listing
 from microzone.parallel import threaded_map
 from microzone.products.analysis import Analysis
 from microzone.products.product import Values
 from microzone.territory.territory import Territory
-from microzone.zoning.classes import SiteMeasures, classify
-from microzone.zoning.codes import class_field, code_named
 
 # The flags that the outcome of a check or of a site rests on.
 OUTCOME_FLAGS = {"verdict": ("shaking_valid",), "utilisation": ("shaking_valid",)}
 
 _SITES_AT_ONCE = 1000
 # The layer `sites` has these fields of the ground, and those of the shaking if the study has an earthquake.
-_GROUND_FIELDS = ("period", "period_2", "period_3", "vs30", "reaches_bedrock", "water_depth", "intensity")
+_GROUND_FIELDS = ("period", "period_2", "period_3", "vs30", "reaches_bedrock", "water_depth")
 
 
 def site_tables(territory: Territory, analysis: Analysis, sites: Sites) -> dict[str, pd.DataFrame]:
     """The layer `sites` and the table `checks`."""
 
+    ground = SiteGround.of(territory)
+
     def tables_of(batch: Integers) -> tuple[pd.DataFrame, pd.DataFrame]:
-        checked, ground_fields = check_batch(territory, analysis, sites, batch)
-        return check_table(batch, checked.checks), pd.DataFrame(checked.fields | ground_fields, batch)
+        checked, ground_fields = check_batch(territory, analysis, sites, batch, ground)
+        checks = check_table(batch, checked.checks, with_flags=True)
+        return checks, pd.DataFrame(checked.fields | ground_fields, batch)
 
     check_tables, field_tables = zip(*threaded_map(tables_of, list(_batches(sites))), strict=True)
     checks = pd.concat(check_tables).sort_values("site", kind="stable", ignore_index=True)
     layer = gpd.GeoDataFrame(sites.layer.join([overall(checks), pd.concat(field_tables)]))
     if analysis.level:
-        checks = with_shaking_flag(checks)
-        layer["shaking_valid"] = checks.groupby("site")["shaking_valid"].all()
+        is_valid = checks["shaking_valid"] | checks["advisory"]
+        layer["shaking_valid"] = is_valid.groupby(checks["site"]).all()
+        note_clashes(layer, territory.notes)
+    else:
+        checks = checks.drop(columns="shaking_valid")
     # So far each site has been known by its index.
     checks["site"] = sites.layer["site"].to_numpy(object)[checks["site"]]
     _note_results(layer, checks, territory.notes)
     return {"sites": layer, "checks": checks}
 
 
-def with_shaking_flag(checks: pd.DataFrame) -> pd.DataFrame:
-    """The table with `shaking_valid`, which is false for a check that goes by doubtful shaking."""
-    doubtful_notes = [
-        note for note in checks["note"].unique() if any(remark in note for remark in DOUBTFUL_SHAKING)
-    ]
-    return checks.assign(shaking_valid=~checks["note"].isin(doubtful_notes))
-
-
 def neighbour_groups(sites: Sites) -> Integers:
-    """A number for each site, which footings share if they can affect each other."""
-    pairs = near_pairs(sites.footing_xy)
+    """A number for each site, which footings share if they can affect each other or carry one building."""
+    building = sites.values["building"]
+    named = np.flatnonzero(~np.isnan(building))
+    _, first, own_building = np.unique(building[named], return_index=True, return_inverse=True)
+    with_first_of_building = np.column_stack((named, named[first][own_building]))
+    pairs = np.vstack((near_pairs(sites.footing_xy), with_first_of_building))
     count = len(sites.log)
     links = coo_array((np.ones(len(pairs)), pairs.T), (count, count))
     _, groups = connected_components(links, directed=False)
@@ -72,9 +72,14 @@ def neighbour_groups(sites: Sites) -> Integers:
 
 
 def check_batch(
-    territory: Territory, analysis: Analysis, sites: Sites, batch: Integers
+    territory: Territory, analysis: Analysis, sites: Sites, batch: Integers, ground: SiteGround | None = None
 ) -> tuple[CheckedSites, Values]:
-    """The checks of some sites, which must be whole groups of neighbours, and the fields that they used."""
+    """The checks of some sites, which must be whole groups of neighbours, and the fields that they used.
+
+    `ground` is the territory's, if it is already at hand.
+    """
+    ground = ground or SiteGround.of(territory)
+    log = sites.log[batch]
     xy = sites.xy[batch]
     columns, has_ground = site_columns(territory, sites, batch)
     fields = analysis.evaluate(columns, xy, with_flags(_GROUND_FIELDS, analysis.flags_of))
@@ -82,21 +87,20 @@ def check_batch(
     earthquake = None
     settings = territory.project.foundations
     if analysis.level:
-        shaking, for_checks_alone, earthquake = _shaking(territory, analysis, columns, xy, has_ground)
+        shaking, for_checks_alone, earthquake = design_shaking(territory, analysis, columns, xy, has_ground)
         fields |= shaking
-        intensity_flags = [fields[flag] for flag in analysis.flags_of("intensity")]
-        for_checks_alone["intensity_doubtful"] = has_ground & ~np.logical_and.reduce(intensity_flags)
         # SP 22 6.12 goes by intensity, so it is the default only where the user gives one.
-        if settings.seismic_method is None and territory.project.hazard.intensity is None:
+        if settings.seismic_method is None and not analysis.level.regional.has_intensity:
             settings = settings.model_copy(update={"seismic_method": "eurocode-8"})
     fields = {name: _blank_without_ground(values, has_ground) for name, values in fields.items()}
     checked = check_sites(
         sites.footings(batch),
-        columns,
+        ground.under_footings(columns, log, xy),
         sites.footing_xy[batch],
         settings,
         fields | for_checks_alone,
         earthquake,
+        ground.nearby_logs(xy, has_ground & (log < 0), columns.water_depth),
     )
     return checked, fields
 
@@ -129,28 +133,6 @@ def site_columns(territory: Territory, sites: Sites, batch: Integers) -> tuple[C
     return columns, has_ground
 
 
-def _shaking(
-    territory: Territory, analysis: Analysis, columns: Columns, xy: Floats, has_ground: Flags
-) -> tuple[Values, Values, Earthquake]:
-    """The fields of the shaking, what else the seismic checks need, and the earthquake for liquefaction."""
-    assert analysis.level
-    response = analysis.level.respond(analysis.method, columns.above_bedrock(), xy, SCREENING_PERIODS)
-    # The checks need the spectrum at periods of their own, so the products are handed this response.
-    wanted = ["pga", "response_valid"]
-    if not analysis.method.is_linear:
-        wanted.append("period_lengthened")
-    fields = analysis.evaluate(columns, xy, with_flags(wanted, analysis.flags_of), response=response)
-
-    sp_14 = code_named("sp-14", territory.project.codes)
-    for_checks_alone = {
-        "spectrum": response.surface.spectrum,
-        "category": classify(sp_14, class_field("sp-14").classes, SiteMeasures(columns)),
-    }
-    pga = np.where(has_ground, response.surface.pga, np.nan)
-    earthquake = Earthquake(analysis.level.magnitude, pga, response.layers, response.stress)
-    return fields, for_checks_alone, earthquake
-
-
 def _blank_without_ground(values: np.ndarray, has_ground: Flags) -> np.ndarray:
     if values.dtype == bool:
         return values & has_ground
@@ -180,6 +162,12 @@ def _note_results(layer: pd.DataFrame, checks: pd.DataFrame, notes: Notes) -> No
     screened = int(layer["screening"].sum())
     if screened:
         notes.warn(
-            "The seismic checks of {count} sites are screening estimates, as no seismic loads are given.",
+            "{count} sites lack their seismic loads, so they are only screened and cannot pass.",
             count=screened,
+        )
+    beside_adverse_log = layer["site"][layer["adverse_logs"] != ""]
+    if len(beside_adverse_log):
+        notes.warn(
+            "These sites do not pass on a log nearby, and need a borehole of their own: {names}.",
+            names=listing(beside_adverse_log),
         )

@@ -7,6 +7,7 @@ from microzone.arrays import Flags
 from microzone.fields.layers import PROPERTIES
 from microzone.soils.names import SOILS
 from microzone.soils.provenance import MEASURED, METHODS, SOURCES, WITH_METHOD, values_of
+from microzone.soils.special import described_traits
 from microzone.territory.territory import Territory
 
 # The thickness in m that the half-space counts for, so that it decides only in a log of bare rock.
@@ -25,6 +26,9 @@ def soil_layer_tables(territory: Territory) -> dict[str, pd.DataFrame]:
         "soil": np.array([*SOILS, None], object)[layers["kind"]],
         "soil_source": _in_words(layers, "soil_source", SOURCES, layers["kind"] >= 0),
     }
+    traits = pd.DataFrame(described_traits(layers), layers.index)
+    if not traits.empty:
+        columns["described_as"] = [", ".join(traits.columns[has_traits]) for has_traits in traits.to_numpy()]
     for name in PROPERTIES:
         known = np.isfinite(values_of(layers, name))
         if not known.any():

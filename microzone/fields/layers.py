@@ -70,6 +70,7 @@ CATALOGUE = (
     _word("description", "Description", "The soil, as the log names it.", ()),
     _word("soil", "Soil", "The kind of soil that the analyses take it for.", SOILS),
     _source("soil"),
+    _word("described_as", "Described as", "What else the log's words say: organic, fill and so on.", ()),
     *(
         field
         for name, (title, unit) in _PROPERTIES.items()

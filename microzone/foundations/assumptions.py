@@ -11,7 +11,7 @@ def note_site_assumptions(
     """Record the defaults of the checks, and the unconfirmed coefficients that these footings will meet."""
     notes.assume(
         "Unless the site table says otherwise, a structure is flexible and of responsibility level II, "
-        "with no basement and a pit the size of its footing. Footing and backfill weigh 20 kN/m³."
+        "with no basement and no surcharge. Footing and backfill weigh 20 kN/m³."
     )
     notes.assume(
         "Under a footing, all soil below the water table is buoyant, the reloading modulus is five times the "
@@ -26,6 +26,11 @@ def note_site_assumptions(
     )
     if not footings.has("load").any():
         return
+    notes.unconfirmed(
+        "The factor of {factor:g} on a weight that holds a footing down, and the least undrained strength of "
+        "firm and stiff soil. Set holding_factor, and give undrained_strength.",
+        factor=settings.holding_factor,
+    )
     if not footings.has("settlement_limit").all():
         notes.unconfirmed(
             "The limit settlements and tilts of SP 22 appendix D. Give settlement_limit and tilt_limit to "

@@ -8,7 +8,9 @@ from microzone.foundations.bearing_stratum import BearingStratum
 from microzone.foundations.capacity_factors import BearingTerms, bearing_factors, unconsolidated_factors
 from microzone.foundations.capacity_tables import ANGLE_STEP
 from microzone.foundations.capacity_terms import (
+    NO_GUIDE_FACTORS,
     NO_ROCK_STRENGTH,
+    NOT_CONSOLIDATED,
     design_load,
     drained_strength,
     reduced_sides,
@@ -117,11 +119,12 @@ def check_bearing(case: FootingCase, weakest: BearingStratum, resistance: Floats
             NO_STRENGTH: on_soil & np.isnan(phi + cohesion) & ~weakest.log_too_short,
             NO_ROCK_STRENGTH: on_rock & np.isnan(uniaxial_strength),
             "The load leans too far for formula (5.32), so sliding governs (5.35).": too_inclined,
-            "The guide has no factors for unconsolidated soil with a friction angle under 5°.": (
-                unconsolidated & (phi < ANGLE_STEP)
-            ),
+            NO_GUIDE_FACTORS: unconsolidated & (phi < ANGLE_STEP),
             "The surcharge outside the basement exceeds half the design resistance (5.7.11).": (
-                beside_basement & (case.overburden(case.depth) > resistance / 2)
+                beside_basement & (case.overburden(case.depth) + case.surcharge > resistance / 2)
+            ),
+            "The surcharge exceeds half the design resistance. Calculate it by slip surfaces (5.7.11).": (
+                (case.surcharge > resistance / 2) & (demand <= capacity)
             ),
         },
         faults={OVERTURNS: case.overturns},
@@ -130,7 +133,7 @@ def check_bearing(case: FootingCase, weakest: BearingStratum, resistance: Floats
             "No load factor is given, so the loads are taken as design loads for strength too.": (
                 ~footings.has("load_factor")
             ),
-            "The ground is taken as not yet consolidated.": unconsolidated,
+            NOT_CONSOLIDATED: unconsolidated,
             **weakest.remarks(~case.overturns),
             "The rock is taken as strongly weathered.": on_rock,
             "The shear must include the earth pressure on the basement wall.": beside_basement,

@@ -9,9 +9,9 @@ from microzone.foundations.case import FootingCase
 from microzone.foundations.depth_range import DepthRange
 from microzone.working import Working
 
-NO_ROCK_STRENGTH = (
-    "The uniaxial strength of the rock is not given; for the half-space, give it in the site table."
-)
+NO_ROCK_STRENGTH = "The uniaxial strength of the rock is not given; give rock_strength."
+NO_GUIDE_FACTORS = "The guide has no factors for unconsolidated soil with a friction angle under 5°."
+NOT_CONSOLIDATED = "The ground is taken as not yet consolidated."
 WEAKEST_SOIL = "the weakest soil within b under the base"
 
 # Above this ratio of its sides, a footing has the shape factors of a strip (5.7.11).
@@ -117,6 +117,6 @@ def load_factor(case: FootingCase, working: Working) -> Floats:
 
 
 def design_load(case: FootingCase, working: Working) -> Floats:
-    """Compute the vertical load of the strength limit state, F = γ_f·V, in kN."""
-    load = load_factor(case, working) * case.loads.vertical
-    return working.step("F", "Design load", "{γ_f}·{V}", load, "kN")
+    """Compute the vertical load of the strength limit state, F = γ_f·(V + q_s·A), in kN."""
+    load = load_factor(case, working) * (case.loads.vertical + case.loads.surcharge_force)
+    return working.step("F", "Design load", "{γ_f}·({V} + {q_s}·{A})", load, "kN")

@@ -24,19 +24,24 @@ NO_GROUND = "Nothing is known of the ground here."
 BELOW_LOG = "The base lies below the end of the log."
 PER_METRE = "Forces are for one metre of the strip."
 
+# No log goes this far under a base, in m.
+_WHOLE_LOG = 5000.0
+
 
 @dataclass(frozen=True, eq=False)
 class FootingCase:
     """A batch of footings on their ground. Site `i` of the site table stands on column `i` of the soils.
 
     Every array here has one value for each footing. Where a method takes `footing`, that lists the footing
-    of each of the depths that it is given, so that one call can serve many depths under each.
+    of each of the depths that it is given, so that one call can serve many depths under each. With
+    `loaded_at_once`, soft soil whose rate of consolidation is not known has a pore-pressure ratio of 1.
     """
 
     footings: Footings
     soils: Soils
     settings: FoundationSettings
     neighbours: Neighbours | None = None
+    loaded_at_once: bool = False
 
     def __len__(self) -> int:
         return len(self.footings)
@@ -63,6 +68,11 @@ class FootingCase:
     def depth(self) -> Floats:
         """The depth d of the base below the surface, in m."""
         return self.footings["depth"]
+
+    @cached_property
+    def surcharge(self) -> Floats:
+        """The surcharge q_s on the floor or the ground around the footing, in kPa."""
+        return self.footings["surcharge"]
 
     @cached_property
     def water_depth(self) -> Floats:
@@ -92,6 +102,11 @@ class FootingCase:
         return across | along
 
     @cached_property
+    def pulled_out(self) -> Flags:
+        """The footings whose upward load exceeds their weight."""
+        return self.loads.vertical < 0
+
+    @cached_property
     def load_inclination(self) -> Floats:
         """The slope of the resultant from the vertical, tan δ = |T|/V (5.34)."""
         shear = np.abs(self.footings["shear"])
@@ -104,6 +119,12 @@ class FootingCase:
     def ground_below_base(self, thickness: Floats | float) -> DepthRange:
         """Cut out all the ground within a thickness under the base."""
         return self.strata.between(self.site, self.depth, self.depth + thickness)
+
+    def lies_under(self, marked: Flags, thickness: Floats | float = _WHOLE_LOG) -> Flags:
+        """Find the footings that have one of the marked strata within a thickness under the base."""
+        if not marked.any():
+            return np.zeros(len(self), bool)
+        return self.ground_below_base(thickness).any(marked) & self.footings.has("depth")
 
     def bearing_ground(self, thickness: Floats | float) -> DepthRange:
         """Cut out the ground within a thickness under the base, ending where soil gives way to rock.
@@ -121,22 +142,37 @@ class FootingCase:
             below_base, footings.width[footing], footings.aspect_ratio[footing], footings.is_circle[footing]
         )
 
-    def pit_stress_factor(self, footing: Integers, below_base: Floats) -> Floats:
-        """Compute the stress factor α for the plan of the pit, which is at least the footing's (5.6.33)."""
+    def pit_stress_factor(self, footing: Integers, below_base: Floats, own_factor: Floats) -> Floats:
+        """Compute the stress factor α for the soil that is dug out and not put back (5.6.33, 5.6.38).
+
+        Backfill loads the ground again, so that leaves the footing's `own_factor`. Only a basement keeps the
+        rest of a pit open: down to its floor, and on one side of a strip or a pad. A raft's is its own plan.
+        """
         footings = self.footings
+        stays_open = footings.beside_basement & (footings.has("pit_width") | footings.has("pit_length"))
+        if not stays_open.any():
+            return own_factor
+        of_one_side = self.overburden(footings["basement_depth"]) / self.overburden(self.depth) / 2
+        open_share = np.where(stays_open, of_one_side, 0)[footing]
+
         width = np.fmax(footings["pit_width"], footings.width)
         footing_length = footings.aspect_ratio * footings.width
         length = np.fmax(footings["pit_length"], footing_length)
         aspect_ratio = np.fmax(length, width) / width
         is_circle = footings.is_circle & ~footings.has("pit_length")
-        return centre_factor(below_base, width[footing], aspect_ratio[footing], is_circle[footing])
+        of_pit = centre_factor(below_base, width[footing], aspect_ratio[footing], is_circle[footing])
+        return own_factor + open_share * (of_pit - own_factor)
 
-    def added_stress(self, footing: Integers, below_base: Floats) -> Floats:
-        """Compute the vertical stress that a footing and its neighbours add under its centre, in kPa.
+    def added_stress(self, footing: Integers, below_base: Floats, own_factor: Floats | None = None) -> Floats:
+        """Compute the vertical stress that is added under a footing's centre, in kPa.
 
-        σ_zp = α·p (5.17), plus the stress from each neighbour (5.22).
+        σ_zp = α·(p − q_s) (5.17), plus the surcharge q_s (5.6.39) and the stress from each neighbour (5.22).
+        `own_factor` is α, if it is already at hand.
         """
-        own = self.stress_factor(footing, below_base) * self.loads.pressure[footing]
+        if own_factor is None:
+            own_factor = self.stress_factor(footing, below_base)
+        surcharge = self.surcharge[footing]
+        own = own_factor * (self.loads.pressure[footing] - surcharge) + surcharge
         if self.neighbours is None:
             return own
         below_surface = self.depth[footing] + below_base
@@ -159,6 +195,7 @@ class FootingCase:
             "The load is not given.": no_load,
             BELOW_LOG: base_unlogged & ~no_ground,
             "The basement floor lies below the base.": footings["basement_depth"] > self.depth + SAME_DEPTH,
+            "The net load is upward, so the footing does not bear on the ground.": self.pulled_out,
             "The length of the footing is not given.": no_length,
             "No width is given, and none can be found without the strength of the ground.": no_width,
         }

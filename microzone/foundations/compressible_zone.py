@@ -21,6 +21,8 @@ _SEARCH_DEPTH = 256.0
 _HALVINGS = 22
 # A depth that ends on a boundary is looked up this much higher, in m, to find the stratum that it ends in.
 _JUST_ABOVE = 1e-4
+# Very weak soil matters to this many compressible depths, about where σ_zp falls to 0.2·σ_zg.
+_REACH = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +35,26 @@ class CompressibleZone:
         The steps that found the depth, which the check of settlement continues.
     depth
         The compressible depth H_c below the base, in m.
+    reach
+        How far below the base peat, fill and soft layers are looked for, in m. It is at least the width.
     log_too_short
-        Where the log ends within that depth.
+        Where the log ends within the compressible depth.
     sublayers
         The zone, cut into sublayers for summing.
     added_stress
         The mean σ_zp in each sublayer, in kPa.
+    top_factor, bottom_factor
+        The stress factor α at the top and the bottom of each sublayer.
     """
 
     working: Working
     depth: Floats
+    reach: Floats
     log_too_short: Flags
     sublayers: DepthRange
     added_stress: Floats
+    top_factor: Floats
+    bottom_factor: Floats
 
 
 def compressible_zone(case: FootingCase) -> CompressibleZone:
@@ -54,24 +63,36 @@ def compressible_zone(case: FootingCase) -> CompressibleZone:
     depth = _compressible_depth(case, working)
     ground = case.ground_below_base(depth)
     sublayers = ground.split(_thickest_sublayer(case)[ground.item])
+    added_stress, top_factor, bottom_factor = _stresses(case, sublayers)
     return CompressibleZone(
         working=working,
         depth=depth,
+        reach=np.nan_to_num(np.fmax(_REACH * depth, case.footings.design_width)),
         log_too_short=ground.any(case.strata.unlogged),
         sublayers=sublayers,
-        added_stress=mean_added_stress(case, sublayers),
+        added_stress=added_stress,
+        top_factor=top_factor,
+        bottom_factor=bottom_factor,
     )
 
 
 def mean_added_stress(case: FootingCase, sublayers: DepthRange) -> Floats:
     """Compute σ_zp in each sublayer, in kPa, as the mean of its values at the top and the bottom (5.6.31)."""
+    return _stresses(case, sublayers)[0]
+
+
+def _stresses(case: FootingCase, sublayers: DepthRange) -> tuple[Floats, Floats, Floats]:
+    """The mean σ_zp of sublayers that start at the base, and α at the top and the bottom of each."""
     footing = sublayers.item
-    at_bottom = case.added_stress(footing, sublayers.bottom - case.depth[footing])
+    bottom = sublayers.bottom - case.depth[footing]
+    bottom_factor = case.stress_factor(footing, bottom)
+    at_bottom = case.added_stress(footing, bottom, bottom_factor)
     # A sublayer's top is the bottom of the one above, except for the first under each footing.
+    top_factor = np.roll(bottom_factor, 1)
+    top_factor[sublayers.first] = 1
     at_top = np.roll(at_bottom, 1)
-    first_top = sublayers.top[sublayers.first] - case.depth
-    at_top[sublayers.first] = case.added_stress(np.arange(len(case)), first_top)
-    return (at_top + at_bottom) / 2
+    at_top[sublayers.first] = case.added_stress(np.arange(len(case)), np.zeros(len(case)))
+    return (at_top + at_bottom) / 2, top_factor, bottom_factor
 
 
 def _thickest_sublayer(case: FootingCase) -> Floats:

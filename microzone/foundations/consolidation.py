@@ -43,6 +43,10 @@ def pore_pressure_ratio(case: FootingCase, ground: DepthRange, working: Working)
     soils = case.soils
     is_stated = footings.has("pore_pressure_ratio") & ground.any(soils.fine_grained)
     stated = footings.record(working, "pore_pressure_ratio", "f", "Pore-pressure ratio", "", where=is_stated)
+    if case.loaded_at_once:
+        is_soft = ground.any(soils.may_be_unconsolidated)
+        stated = np.where(is_soft, 1, stated)
+        is_stated |= is_soft
     if "consolidation_coefficient" not in case.strata.columns.properties:
         return np.where(is_stated, stated, 0)
 

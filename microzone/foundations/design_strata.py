@@ -72,6 +72,7 @@ class DesignStrata:
 
         below_log = self._layer == _BELOW_LOG
         ends_on_rock = columns.ends_on_bedrock & (log_end <= deepest) & (columns.bedrock_vs >= _SLOWEST_ROCK)
+        ends_on_rock &= ~_ends_in_fast_soil(columns)
         below_bedrock_depth = self.top >= columns.bedrock_depth[self.column] - SAME_DEPTH
         self.in_bedrock = ends_on_rock[self.column] & below_bedrock_depth
         self.unlogged = below_log & ~ends_on_rock[self.column]
@@ -144,6 +145,15 @@ class DesignStrata:
         # With the strata's offsets in place of the layers', `Columns` sums down each column of strata.
         by_stratum = replace(self.columns, offsets=offsets_of(counts))
         return by_stratum.sum_above(self.effective_unit_weight * (self.bottom - self.top))
+
+
+def _ends_in_fast_soil(columns: Columns) -> Flags:
+    """The columns whose last layer counts as bedrock for its Vs, but is named as a soil."""
+    found = np.zeros(len(columns), bool)
+    goes_into_bedrock = np.flatnonzero(columns.depth > columns.bedrock_depth + SAME_DEPTH)
+    last_soil = columns.soil[columns.offsets[goes_into_bedrock + 1] - 1]
+    found[goes_into_bedrock] = (last_soil != UNKNOWN) & (last_soil != SOILS.index("rock"))
+    return found
 
 
 def _density_beneath(columns: Columns) -> Floats:

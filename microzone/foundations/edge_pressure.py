@@ -10,13 +10,10 @@ from microzone.working import Working
 _NO_RESISTANCE = "The design resistance is not known."
 
 # The pressure may reach these multiples of R at an edge and at a corner (5.6.26).
-_EDGE_LIMIT = 1.2
+EDGE_LIMIT = 1.2
 _CORNER_LIMIT = 1.5
 # The most that 5.6.27 allows e/l to be, for any kind of building.
 _GREATEST_RELATIVE_ECCENTRICITY = 0.25
-# With R under this value in kPa, 5.6.27 advises p_min/p_max ≥ 0.25. That holds up to 0.6 of the kern.
-_WEAK_GROUND = 150
-_ADVISED_KERN_RATIO = 0.6
 
 
 def check_edge_pressure(case: FootingCase, resistance: Floats) -> Check:
@@ -38,12 +35,12 @@ def check_edge_pressure(case: FootingCase, resistance: Floats) -> Check:
     along = _under_straight_edge(case, relative_along, "{e_l}/{l}", working)
 
     relative_radial = np.hypot(loads.eccentricity_across, loads.eccentricity_along) / footings.width
-    under_circle = loads.pressure * (1 + 8 * relative_radial)
-    formula = "{p}·(1 + 8·√({e_b}^2 + {e_l}^2)/{D_0})"
+    under_circle = _with_surcharge(case, 1 + 8 * relative_radial)
+    formula = "{V}/{A}·(1 + 8·√({e_b}^2 + {e_l}^2)/{D_0}) + {q_s}"
     working.step("p_max", "Edge pressure", formula, under_circle, "kPa", "(5.11)", where=circle)
 
     pressure = np.where(circle, under_circle, np.maximum(across, along))
-    limit = _limit(resistance, _EDGE_LIMIT, working)
+    limit = _limit(resistance, EDGE_LIMIT, working)
     # The kern ratio is the eccentricity over that at which the far edge starts to lift off.
     kern_ratio = np.where(circle, 8 * relative_radial, 6 * greater_relative)
     lifts_off = kern_ratio > 1
@@ -70,10 +67,8 @@ def check_edge_pressure(case: FootingCase, resistance: Floats) -> Check:
             "Part of the base lifts off, which 5.6.27 does not allow under cranes or towers.": (
                 lifts_off & stands
             ),
-            "With R under 150 kPa, 5.6.27 advises a least edge pressure of a quarter of the greatest.": (
-                (resistance < _WEAK_GROUND) & (kern_ratio > _ADVISED_KERN_RATIO) & stands
-            ),
         },
+        scope="a moment, on soil",
     )
     return case.with_blocking_gaps(check)
 
@@ -90,8 +85,9 @@ def check_corner_pressure(case: FootingCase, resistance: Floats) -> Check:
     kern_ratio_across = 6 * loads.eccentricity_across / footings.design_width
     kern_ratio_along = 6 * loads.eccentricity_along / footings.length
     kern_ratio = kern_ratio_across + kern_ratio_along
-    pressure = loads.pressure * (1 + kern_ratio)
-    working.step("p_max", "Corner pressure", "{p}·(1 + 6·{e_b}/{b} + 6·{e_l}/{l})", pressure, "kPa", "(5.15)")
+    pressure = _with_surcharge(case, 1 + kern_ratio)
+    formula = "{V}/{A}·(1 + 6·{e_b}/{b} + 6·{e_l}/{l}) + {q_s}"
+    working.step("p_max", "Corner pressure", formula, pressure, "kPa", "(5.15)")
     limit = _limit(resistance, _CORNER_LIMIT, working)
 
     two_moments = (loads.eccentricity_across > 0) & (loads.eccentricity_along > 0)
@@ -112,6 +108,7 @@ def check_corner_pressure(case: FootingCase, resistance: Floats) -> Check:
             ),
         },
         faults={OVERTURNS: case.overturns},
+        scope="two moments on a rectangle, on soil",
     )
     return case.with_blocking_gaps(check)
 
@@ -127,14 +124,19 @@ def _under_straight_edge(
     full_contact = relative_eccentricity <= 1 / 6
     trapezoid = 1 + 6 * relative_eccentricity
     triangle = 4 / (3 - 6 * relative_eccentricity)
-    pressure = case.loads.pressure * np.where(full_contact, trapezoid, triangle)
+    pressure = _with_surcharge(case, np.where(full_contact, trapezoid, triangle))
 
     shown = (relative_eccentricity > 0) & ~case.footings.is_circle & ~case.overturns
-    formula = "{p}·(1 + 6·" + symbols + ")"
+    formula = "{V}/{A}·(1 + 6·" + symbols + ") + {q_s}"
     working.step("p_max", "Edge pressure", formula, pressure, "kPa", "(5.11)", where=shown & full_contact)
-    formula = "4·{p}/(3 − 6·" + symbols + ")"
+    formula = "4·{V}/{A}/(3 − 6·" + symbols + ") + {q_s}"
     working.step("p_max", "Edge pressure", formula, pressure, "kPa", "(5.12)", where=shown & ~full_contact)
     return pressure
+
+
+def _with_surcharge(case: FootingCase, peak_over_mean: Floats) -> Floats:
+    """The greatest pressure in kPa. The surcharge adds evenly to the diagram of the loads (5.6.30)."""
+    return (case.loads.pressure - case.surcharge) * peak_over_mean + case.surcharge
 
 
 def _limit(resistance: Floats, multiple: float, working: Working) -> Floats:

@@ -4,31 +4,38 @@ import numpy as np
 
 from microzone.arrays import Floats
 from microzone.checks import Check
-from microzone.foundations.case import FootingCase
+from microzone.foundations.capacity_terms import load_factor
+from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.soils import NO_STRENGTH
-
-# A step that is flatter than this, as height over clear distance, is not checked. The limit is our own.
-_FLATTEST_STEP = 0.1
 
 
 def check_step(case: FootingCase) -> Check:
-    """Check the upper of two footings on level ground: Δh ≤ a·(tan φ_I + c_I/p) (5.5).
+    """Check the upper of two footings on level ground: Δh ≤ a·(tan φ_I + c_I/(γ_f·p)) (5.5).
 
     The step down Δh and the clear distance a are in m. The cohesion c_I and the upper footing's pressure p
-    are in kPa. Of several lower neighbours, the one with the steepest step is checked.
+    are in kPa. Of several lower neighbours, the one with the steepest step is checked, on the weakest soil
+    within that step.
     """
+    soils = case.soils
     working = case.new_working()
-    phi = case.soils.phi_1[case.base_stratum]
-    cohesion = case.soils.cohesion_1[case.base_stratum]
-    working.given("φ_I", "Friction angle", phi, "°", "the soil at the base")
-    working.given("c_I", "Cohesion", cohesion, "kPa", "the soil at the base")
-
     step, distance = _steepest_step(case)
     working.given("Δh", "Step down to the neighbour", step, "m", "site table")
     working.given("a", "Clear distance", distance, "m", "between the footings, on the line of their centres")
-    greatest_step = distance * (np.tan(np.radians(phi)) + cohesion / case.loads.pressure)
-    working.step("Δh_u", "Greatest step", "{a}·(tan({φ_I}) + {c_I}/{p})", greatest_step, "m", "(5.5)")
+    pressure = load_factor(case, working) * case.loads.pressure
 
+    ground = case.ground_below_base(step)
+    slopes = np.tan(np.radians(soils.phi_1[ground.stratum]))
+    slopes += soils.cohesion_1[ground.stratum] / pressure[ground.item]
+    weakest = ground.piece_with_least(np.where(soils.rock[ground.stratum], np.inf, slopes))
+    stratum = ground.stratum[weakest]
+    source = "the weakest soil within the step"
+    phi = working.given("φ_I", "Friction angle", soils.phi_1[stratum], "°", source)
+    cohesion = working.given("c_I", "Cohesion", soils.cohesion_1[stratum], "kPa", source)
+    greatest_step = distance * slopes[weakest]
+    formula = "{a}·(tan({φ_I}) + {c_I}/({γ_f}·{p}))"
+    working.step("Δh_u", "Greatest step", formula, greatest_step, "m", "(5.5)")
+
+    below_log = case.strata.unlogged[stratum]
     check = Check(
         name="footing_step",
         title="Step to a neighbouring footing",
@@ -37,9 +44,10 @@ def check_step(case: FootingCase) -> Check:
         demand=step,
         capacity=greatest_step,
         working=working,
-        applies=(step > 0) & ~case.on_rock,
-        gaps={NO_STRENGTH: np.isnan(phi + cohesion)},
+        applies=(step > 0) & ~soils.rock[stratum],
+        gaps={SHORT_LOG: below_log, NO_STRENGTH: np.isnan(phi + cohesion) & ~below_log},
         remarks={"The ground between the footings is taken as level.": True},
+        scope="a deeper footing within 50 m, in soil",
     )
     return case.with_blocking_gaps(check)
 
@@ -55,8 +63,7 @@ def _steepest_step(case: FootingCase) -> tuple[Floats, Floats]:
     step = case.neighbours.depth[row] - case.depth[footing]
     distance = case.neighbours.clear_distance[row]
     flattest_first = np.argsort(np.arctan2(step, distance), kind="stable")
-    steep_enough = step > _FLATTEST_STEP * distance
-    order = flattest_first[steep_enough[flattest_first]]
+    order = flattest_first[step[flattest_first] > 0]
     # Each steeper step overwrites the flatter ones of the same footing.
     steepest_step[footing[order]] = step[order]
     its_distance[footing[order]] = distance[order]

@@ -20,6 +20,7 @@ _DEFAULTS = {
     "moment": 0.0,
     "moment_long": 0.0,
     "shear": 0.0,
+    "surcharge": 0.0,
     "load_factor": 1.0,
     "basement_depth": 0.0,
     "floor_thickness": 0.0,
@@ -83,6 +84,12 @@ class Footings:
             width = self.width[index]
         return replace(self, site=self.site[index], width=width)
 
+    def copies(self, index: Integers) -> "Footings":
+        """Make a batch in which each of these footings is a site of its own, to stand on other ground."""
+        site = self.site[index]
+        table = {name: values[site] for name, values in self.table.items()}
+        return Footings(table, {}, site=np.arange(len(site)), width=self.width[index])
+
     def source(self, name: str) -> np.ndarray:
         """Say where each footing's value in a column came from, as a calculation sheet prints it."""
         if_empty = np.array("default" if name in _DEFAULTS else "not given", object)
@@ -105,6 +112,10 @@ class Footings:
     def has_shape(self, *shapes: str) -> Flags:
         """Find the footings that have one of these shapes."""
         return np.isin(self.shape, [SHAPES.index(shape) for shape in shapes])
+
+    def has_structure(self, *structures: str) -> Flags:
+        """Find the footings that carry one of these kinds of structure."""
+        return np.isin(self["structure"], [CHOICES["structure"].index(name) for name in structures])
 
     @cached_property
     def is_strip(self) -> Flags:

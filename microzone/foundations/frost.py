@@ -29,21 +29,28 @@ def check_frost(case: FootingCase) -> Check:
     """Check that an outer footing is deep enough for the frost: n·d_f ≤ d.
 
     The design frost depth is d_f = k_h·d_fn (5.4), in m. By table 5.3 the base must reach all of it, half of
-    it or none of it, which is the fraction n.
+    it or none of it, which is the fraction n. Under a basement that is not heated, or is below 0 °C, the
+    frost starts from its floor (5.5.6, 5.5.7).
     """
     footings = case.footings
     working = case.new_working()
 
-    normative_depth = _normative_frost_depth(case, working)
+    temperature = footings["room_temperature"]
+    cold_floor = np.where(temperature >= 0, 0, footings["basement_depth"])
+    normative_depth = _normative_frost_depth(case, cold_floor, working)
     design_depth = _heating_factor(case, working) * normative_depth
     working.step("d_f", "Design frost depth", "{k_h}·{d_fn}", design_depth, "m", "(5.4)")
 
     # By note 1 to table 5.3, the soil counts from the base down to the normative frost depth.
-    frozen_ground = case.strata.between(case.site, case.depth, np.fmax(normative_depth, case.depth))
-    fraction = _fraction_to_reach(case, frozen_ground, design_depth)
+    frozen_bottom = np.fmax(cold_floor + normative_depth, case.depth)
+    frozen_ground = case.strata.between(case.site, case.depth, frozen_bottom)
+    fraction = _fraction_to_reach(case, frozen_ground, cold_floor + design_depth)
     source = "table 5.3, by the soil under the base and by water within 2 m of the frost"
     working.given("n", "Share of it to be reached", fraction, "", source)
     least_depth = working.step("d_min", "Least depth", "{n}·{d_f}", fraction * design_depth, "m")
+    cover = case.depth - cold_floor
+    title = "Depth under the cold basement's floor"
+    working.step("d_c", title, "{d} − {d_B}", cover, "m", "5.5.6, 5.5.7", where=cold_floor > 0)
 
     on_bedrock = case.strata.in_bedrock[case.base_stratum] & case.on_rock
     beyond_formula = ~footings.has("frost_depth") & (normative_depth > _DEEPEST_BY_FORMULA)
@@ -54,7 +61,7 @@ def check_frost(case: FootingCase) -> Check:
         clause="SP 22 5.5.5",
         unit="m",
         demand=np.where(on_bedrock, 0, least_depth),
-        capacity=case.depth,
+        capacity=cover,
         working=working,
         gaps={
             "The depth of the footing is not given.": ~footings.has("depth"),
@@ -63,6 +70,9 @@ def check_frost(case: FootingCase) -> Check:
             ),
             "Frost deeper than 2.5 m is outside formula (5.3); give frost_depth.": (
                 beyond_formula & ~on_bedrock
+            ),
+            "A room below 0 °C freezes the ground under it, which needs a thermal calculation (5.5.4).": (
+                (temperature < 0) & (cold_floor == 0) & ~on_bedrock
             ),
             SHORT_LOG: frozen_ground.any(case.strata.unlogged) & (normative_depth > 0),
         },
@@ -75,7 +85,7 @@ def check_frost(case: FootingCase) -> Check:
     )
 
 
-def _normative_frost_depth(case: FootingCase, working: Working) -> Floats:
+def _normative_frost_depth(case: FootingCase, surface: Floats, working: Working) -> Floats:
     """d_fn in m: as given, else d_0·√M_t (5.3). M_t sums the monthly mean temperatures below 0 °C."""
     footings = case.footings
     is_stated = footings.has("frost_depth")
@@ -83,10 +93,9 @@ def _normative_frost_depth(case: FootingCase, working: Working) -> Floats:
     frost_index = footings.record(working, "frost_index", "M_t", title, "", where=~is_stated)
 
     factor_by_stratum = _soil_factors(case.soils)
-    surface = np.zeros(len(case))
     computed: Floats = _FIRST_SOIL_FACTOR * np.sqrt(frost_index)
     for _ in range(_ITERATIONS):
-        frozen_ground = case.strata.between(case.site, surface, computed)
+        frozen_ground = case.strata.between(case.site, surface, surface + computed)
         soil_factor = frozen_ground.mean(factor_by_stratum)
         computed = soil_factor * np.sqrt(frost_index)
     source = "5.5.3, weighted over the frozen depth"
@@ -125,7 +134,8 @@ def _heating_factor(case: FootingCase, working: Working) -> Floats:
     by_floor = np.array([_HEATED_FACTORS[name] for name in FLOORS])
     at_zero_degrees = np.where(has_basement, _HEATED_BASEMENT_FACTOR, by_floor[floor])
     table_column = np.clip(temperature // 5, 0, 4)
-    tabulated = at_zero_degrees - 0.1 * table_column
+    # A cold basement has k_h = 1 (5.5.6).
+    tabulated = np.where(temperature < 0, 1, at_zero_degrees - 0.1 * table_column)
 
     # Note 1 adds up to 0.1 as the footing projects from 0.5 m to 1.5 m beyond the wall. We take it to project
     # half its width, and take the whole 0.1 where the width is not known.
@@ -138,18 +148,20 @@ def _heating_factor(case: FootingCase, working: Working) -> Floats:
     return working.given("k_h", "Factor for heating", factor, "", source)
 
 
-def _fraction_to_reach(case: FootingCase, frozen_ground: DepthRange, design_depth: Floats) -> Floats:
+def _fraction_to_reach(case: FootingCase, frozen_ground: DepthRange, frost_bottom: Floats) -> Floats:
     """The fraction of d_f that table 5.3 asks for, in the worst soil of the frozen ground under the base."""
     soils = case.soils
     liquidity_index = case.strata["liquidity_index"]
     never_heaves = soils.rock | soils.coarse
     sandy = soils.sand | (soils.named("sandy loam") & (liquidity_index < 0))
     stiff_clay = soils.clayey & ~soils.named("sandy loam", "silt") & (liquidity_index < 0.25)
-    with_water_near = np.where(never_heaves, 0.0, 1.0)
-    with_water_deep = first_true([(never_heaves | sandy, 0.0), (stiff_clay, 0.5)], otherwise=1.0)
+    called_heaving = soils.described("heaving")
+    with_water_near = np.where(never_heaves & ~called_heaving, 0.0, 1.0)
+    rules = [(called_heaving, 1.0), (never_heaves | sandy, 0.0), (stiff_clay, 0.5)]
+    with_water_deep = first_true(rules, otherwise=1.0)
 
     # A water table that is not given counts as near.
-    water_is_deep = case.water_depth > design_depth + _WATER_MARGIN
+    water_is_deep = case.water_depth > frost_bottom + _WATER_MARGIN
     stratum = frozen_ground.stratum
     by_piece = np.where(water_is_deep[frozen_ground.item], with_water_deep[stratum], with_water_near[stratum])
     return np.maximum.reduceat(by_piece, frozen_ground.first)

@@ -11,6 +11,9 @@ from microzone.foundations.shaking import NO_SHAKING
 from microzone.foundations.soils import Soils
 from microzone.working import Working
 
+# From this V_s1 in m/s we need no penetration test. The curves of triggering end well under it.
+_SAFE_VS = 300
+
 
 class _TestHeadings(NamedTuple):
     """What the sheet prints over one test's sublayers: two column headers, and a title with the formulas."""
@@ -125,6 +128,9 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
             "Soil that may liquefy has no CPT or SPT, nor a soil name with a measured Vs.": (
                 liquefaction.untested & ~liquefies
             ),
+            "Vs alone cannot clear saturated sand or silt of liquefaction; give spt_n or cone_resistance.": (
+                _cleared_by_vs_alone(soils, liquefaction) & ~liquefies
+            ),
             "The log ends above 20 m without reaching bedrock.": liquefaction.log_too_short & ~liquefies,
         },
         remarks={
@@ -143,6 +149,7 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
                 assessed & ~strata.columns.reaches_bedrock
             ),
         },
+        scope="an intensity of 7 or more",
     )
 
 
@@ -153,6 +160,16 @@ def _governing_sublayers(liquefaction: Liquefaction) -> Integers:
     # Each less safe sublayer overwrites the safer ones of the same column.
     governing[liquefaction.column[safest_first]] = safest_first
     return governing
+
+
+def _cleared_by_vs_alone(soils: Soils, liquefaction: Liquefaction) -> Flags:
+    """The columns in which soil that a penetration test could judge has only a Vs that is not very high.
+
+    A little cementing makes a loose sand fast, but no safer.
+    """
+    is_slow = liquefaction.resistance.normalised < _SAFE_VS
+    in_doubt = (liquefaction.test == BY_VS) & is_slow & ~soils.gravel[liquefaction.stratum]
+    return np.bincount(liquefaction.column[in_doubt], minlength=len(liquefaction.assessed)) > 0
 
 
 def _any_assessed(liquefaction: Liquefaction, by_stratum: Flags) -> Flags:

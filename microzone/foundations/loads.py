@@ -20,15 +20,18 @@ class BaseLoads(NamedTuple):
     working
         The footing's sizes and loads, whose symbols the formulas of every check may use.
     vertical
-        V, in kN.
+        V, in kN. It leaves out the surcharge, which cannot be counted on to hold the footing.
+    surcharge_force
+        The surcharge on the footing's own area, in kN.
     pressure
-        The mean pressure p, in kPa.
+        The mean pressure p with the surcharge, in kPa.
     eccentricity_across, eccentricity_along
         e_b across the width and e_l along the length, in m. Neither is ever negative.
     """
 
     working: Working
     vertical: Floats
+    surcharge_force: Floats
     pressure: Floats
     eccentricity_across: Floats
     eccentricity_along: Floats
@@ -37,8 +40,8 @@ class BaseLoads(NamedTuple):
 def base_loads(footings: Footings) -> BaseLoads:
     """Add the weight of the footing to its load, and find the mean pressure and the eccentricities.
 
-    V = N + γ_mt·d·A (5.6.28), p = V/A, and e = |M|/V (5.14). N is the load in kN, M the moment at the base in
-    kN·m, d the depth of the base in m, and A its area in m².
+    V = N + γ_mt·d·A (5.6.28), p = V/A + q_s (5.6.30), and e = |M|/V (5.14). N is the load in kN, M the moment
+    at the base in kN·m, d the depth of the base in m, A its area in m², and q_s the surcharge in kPa.
     """
     working = Working()
     has_length = ~footings.is_strip
@@ -53,14 +56,15 @@ def base_loads(footings: Footings) -> BaseLoads:
 
     area = working.step("A", "Area", "{b}·{l}", footings.design_width * footings.length, "m²")
     vertical = _vertical_load(footings, area, working)
-    pressure = working.step("p", "Mean pressure", "{V}/{A}", vertical / area, "kPa")
+    surcharge = footings.record(working, "surcharge", "q_s", "Surcharge on the floor or the ground", "kPa")
+    pressure = working.step("p", "Mean pressure", "{V}/{A} + {q_s}", vertical / area + surcharge, "kPa")
 
     # A footing with no moment has no eccentricity, even where its load is not known.
     across = np.where(moment_across == 0, 0, np.abs(moment_across) / vertical)
     along = np.where((moment_along == 0) | footings.is_strip, 0, np.abs(moment_along) / vertical)
     working.step("e_b", "Eccentricity across", "abs({M_b})/{V}", across, "m", "(5.14)")
     working.step("e_l", "Eccentricity along", "abs({M_l})/{V}", along, "m", "(5.14)", where=has_length)
-    return BaseLoads(working, vertical, pressure, across, along)
+    return BaseLoads(working, vertical, surcharge * area, pressure, across, along)
 
 
 def _record_plan(footings: Footings, working: Working) -> None:

@@ -1,6 +1,6 @@
 """Footings that load each other's ground (5.6.38)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -18,14 +18,19 @@ _GREATEST_DISTANCE = 50.0
 
 
 def near_pairs(xy: Floats) -> Integers:
+    """Pair each site with the footings that may load it, as `nearest_pairs` does."""
+    return nearest_pairs(xy, _GREATEST_DISTANCE)
+
+
+def nearest_pairs(points: Floats, greatest_distance: float) -> Integers:
     """Pair each site with its nearest others, in rows of (site, neighbour) sorted by site.
 
-    A site whose position is NaN has no neighbours.
+    A site that has NaN among its coordinates has no neighbours.
     """
-    placed = np.flatnonzero(~np.isnan(xy[:, 0]))
+    placed = np.flatnonzero(~np.isnan(points).any(axis=1))
     # The search finds each site itself as well.
     wanted = _MOST_NEIGHBOURS + 1
-    _, nearest = KDTree(xy[placed]).query(xy[placed], k=wanted, distance_upper_bound=_GREATEST_DISTANCE)
+    _, nearest = KDTree(points[placed]).query(points[placed], wanted, distance_upper_bound=greatest_distance)
     site = np.repeat(np.arange(len(placed)), wanted)
     neighbour = nearest.ravel()
     # Where it finds too few, the search fills up with the number of sites.
@@ -44,7 +49,7 @@ class Neighbours:
     half_width, half_length, depth
         The neighbour's half sides and the depth of its base, in m.
     pressure
-        The neighbour's mean pressure, in kPa.
+        The neighbour's mean pressure without the surcharge, in kPa. One that is NaN adds no stress.
     clear_distance
         The distance between the two footings' edges, on the line that joins their centres, in m.
     """
@@ -81,8 +86,7 @@ class Neighbours:
         along = np.abs(np.cos(neighbour_angle)) * distance
         clear_distance = np.maximum(distance - to_site_edge - to_neighbour_edge, 0)
 
-        separate = distance > np.maximum(to_site_edge, to_neighbour_edge)
-        kept = separate & ~np.isnan(pressure[neighbour])
+        kept = distance > np.maximum(to_site_edge, to_neighbour_edge)
         neighbour = neighbour[kept]
         return cls(
             offsets=offsets_of(np.bincount(site[kept], minlength=len(footings))),
@@ -91,7 +95,7 @@ class Neighbours:
             half_width=half_width[neighbour],
             half_length=half_length[neighbour],
             depth=footings["depth"][neighbour],
-            pressure=pressure[neighbour],
+            pressure=(pressure - footings["surcharge"])[neighbour],
             clear_distance=clear_distance[kept],
         )
 
@@ -102,6 +106,12 @@ class Neighbours:
         row = np.repeat(self.offsets[site], counts) + ranks_within(counts)
         return owner, row
 
+    def take(self, site: Integers) -> "Neighbours":
+        """Select or repeat sites, each with its neighbours."""
+        _, row = self.of(site)
+        rows = {each.name: getattr(self, each.name)[row] for each in fields(self) if each.name != "offsets"}
+        return Neighbours(offsets=offsets_of(np.diff(self.offsets)[site]), **rows)
+
     def added_stress(self, site: Integers, depth: Floats) -> Floats:
         """Compute the stress that the neighbours add under each site's centre, in kPa.
 
@@ -109,6 +119,8 @@ class Neighbours:
         the site's centre to its corners. `depth` is from the surface, and a neighbour adds nothing above its
         own base.
         """
+        if len(self.depth) == 0:
+            return np.zeros(len(site))
         owner, row = self.of(site)
         below_base = depth[owner] - self.depth[row]
         to_near_side = self.half_width[row] - self.across[row]
@@ -121,7 +133,7 @@ class Neighbours:
             + corner_factor(to_far_side, to_near_end, below_base)
             + corner_factor(to_far_side, to_far_end, below_base)
         )
-        stress = np.where(below_base > 0, factor * self.pressure[row], 0)
+        stress = np.where((below_base > 0) & (self.pressure[row] > 0), factor * self.pressure[row], 0)
         return np.bincount(owner, weights=stress, minlength=len(site)).astype(float)
 
 

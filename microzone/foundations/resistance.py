@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Flags, Floats
 from microzone.checks import Check
 from microzone.foundations.capacity_factors import BearingTerms
 from microzone.foundations.capacity_tables import GREATEST_PHI
@@ -10,16 +10,18 @@ from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.consolidation import pore_pressure_ratio
 from microzone.foundations.depth_range import DepthRange
 from microzone.foundations.design_strata import WATER_UNIT_WEIGHT
-from microzone.foundations.soils import NO_STRENGTH, UNCLASSED
+from microzone.foundations.soils import MAY_BE_LOOSE, NO_STRENGTH, UNCLASSED
 from microzone.working import Working
 
 # 5.4.8 calls ground waterlogged if water stands within this depth, in m.
 SHALLOW_WATER = 3.0
 
 # γ_cf of (5.8) for a concrete floor, in kN/m³.
-_FLOOR_UNIT_WEIGHT = 22.0
+FLOOR_UNIT_WEIGHT = 22.0
 # A basement counts down to this depth, in m (5.6.7).
 _DEEPEST_BASEMENT = 2
+# It does not count at all if it is wider than this, in m (the guide, 3.4.5).
+_WIDE_BASEMENT = 20
 # The two ratios L/H for which table 5.4 gives γ_c2.
 _LONG_STRUCTURE = 4
 _SHORT_STRUCTURE = 1.5
@@ -57,10 +59,12 @@ def check_resistance(case: FootingCase) -> Check:
             "The strength given for collapsible soil must be that when soaked.": (
                 ground.any(soils.collapsible)
             ),
-            "The footing stands on fill, which needs the measures of section 6.6.": (
-                ground.any(soils.named("fill"))
+            "The resistance of loose sand must be confirmed by plate tests (5.6.8).": (
+                ground.any(soils.loose_sand)
             ),
+            MAY_BE_LOOSE: ground.any(soils.may_be_loose),
         },
+        scope="soil under the base",
     )
     return case.with_blocking_gaps(check)
 
@@ -121,12 +125,15 @@ def design_resistance(
     working.given("c_II", "Cohesion", cohesion, "kPa", "weighted by thickness")
     weight_below = _unit_weight_below(case, ground, width, depth, working)
     weight_above = _unit_weight_above(case, depth, depth_symbol, weight_below, working)
-    reduced_depth, basement_depth = _reduced_depths(case, depth, depth_symbol, weight_above, working)
+    ratio = pore_pressure_ratio(case, ground, working)
+    reduced_depth, basement_depth = _reduced_depths(
+        case, depth, depth_symbol, weight_above, ratio > 0, working
+    )
 
     service_factor = _combined_service_factor(case, ground, working)
     size_factor = np.minimum(1, 8 / width + 0.2)
     working.step("k_z", "Factor for size", f"min(1, 8/{width_symbol} + 0.2)", size_factor)
-    factors = resistance_factors(phi, pore_pressure_ratio(case, ground, working), working)
+    factors = resistance_factors(phi, ratio, working)
 
     from_width = factors.weight * size_factor * width * weight_below
     from_depth = (factors.surcharge * reduced_depth + (factors.surcharge - 1) * basement_depth) * weight_above
@@ -204,20 +211,29 @@ def _unit_weight_above(
 
 
 def _reduced_depths(
-    case: FootingCase, depth: Floats, depth_symbol: str, weight_above: Floats, working: Working
+    case: FootingCase,
+    depth: Floats,
+    depth_symbol: str,
+    weight_above: Floats,
+    unconsolidated: Flags,
+    working: Working,
 ) -> tuple[Floats, Floats]:
     """The reduced depth d_1 and the basement depth d_b, in m.
 
     Beside a basement, d_1 = h_s + h_cf·γ_cf/γ′_II (5.8), where h_s is the soil between the base and the floor
-    and h_cf is the floor's thickness. Elsewhere d_1 = d and d_b = 0.
+    and h_cf is the floor's thickness. Elsewhere d_1 = d and d_b = 0, which by 5.6.7 goes for a raft too.
+
+    The guide (3.4.5) makes no exception for rafts, and has d_b = 0 for a basement over 20 m wide. On ground
+    that has not consolidated, a basement of unknown width is taken as that wide.
     """
     footings = case.footings
     floor_depth = footings["basement_depth"]
     floor_thickness = footings["floor_thickness"]
     soil_under_floor = np.maximum(depth - floor_depth - floor_thickness, 0)
-    depth_inside = soil_under_floor + floor_thickness * _FLOOR_UNIT_WEIGHT / weight_above
+    depth_inside = soil_under_floor + floor_thickness * FLOOR_UNIT_WEIGHT / weight_above
     # By note 5 to 5.6.7, the basement is ignored where its floor would make d_1 exceed d.
-    basement_counts = footings.beside_basement & (depth_inside <= depth)
+    has_basement = footings.beside_basement | ((floor_depth > 0) & unconsolidated)
+    basement_counts = has_basement & (depth_inside <= depth)
 
     title = "Thickness of the basement floor"
     footings.record(working, "floor_thickness", "h_cf", title, "m", where=basement_counts)
@@ -226,8 +242,14 @@ def _reduced_depths(
     working.step("d_1", "Reduced depth", depth_symbol, depth, "m", "5.6.7", where=~basement_counts)
     reduced_depth = np.where(basement_counts, depth_inside, depth)
 
-    basement_depth = np.where(basement_counts, np.minimum(floor_depth, _DEEPEST_BASEMENT), 0)
-    working.given("d_b", "Basement depth that counts", basement_depth, "m", "5.6.7: at most 2 m")
+    basement_width = np.fmax(footings["basement_width"], np.where(footings.is_raft, footings.width, np.nan))
+    is_wide = (basement_width > _WIDE_BASEMENT) | (np.isnan(basement_width) & unconsolidated)
+    basement_depth = np.where(basement_counts & ~is_wide, np.minimum(floor_depth, _DEEPEST_BASEMENT), 0)
+    title = "Basement depth that counts"
+    too_wide = basement_counts & is_wide
+    working.given("d_b", title, basement_depth, "m", "5.6.7: at most 2 m", where=~too_wide)
+    source = "the guide, 3.4.5: basement_width is over 20 m or not given"
+    working.given("d_b", title, basement_depth, "m", source, where=too_wide)
     return reduced_depth, basement_depth
 
 

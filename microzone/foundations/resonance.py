@@ -1,7 +1,7 @@
 """Resonance of a building with the ground.
 
-The rule is a screen of our own, and no code's. It follows the account of the 1988 Spitak earthquake in
-E. Khachiyan, Applied Seismology (2001).
+The rule is a screen of our own, and no code's, so it is advice and does not count towards a site's verdict.
+It follows the account of the 1988 Spitak earthquake in E. Khachiyan, Applied Seismology (2001).
 """
 
 import numpy as np
@@ -86,6 +86,7 @@ def check_resonance(
             NO_GROUND: np.isnan(first),
             "Bedrock is not reached, and estimated periods cannot clear a building.": is_undecided,
         },
+        advisory=True,
         indicative=is_undecided & ~np.isnan(period),
         remarks={
             "The building is close to the first mode of the ground.": too_close & (nearest_mode == 1),

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Flags, Floats
 from microzone.checks import ROUNDING, Check, Statements
 from microzone.foundations.case import OVERTURNS, SHORT_LOG, FootingCase
 from microzone.foundations.compressible_zone import CompressibleZone
+from microzone.foundations.limits import NO_CHIMNEY_HEIGHT, limit_settlement, settlement_needs_height
 from microzone.foundations.neighbours import STRIP_HALF_LENGTH
-from microzone.foundations.structures import STRUCTURES, UNCONFIRMED_LIMIT
+from microzone.foundations.structures import UNCONFIRMED_LIMIT
 from microzone.soils.provenance import MEASURED
 from microzone.working import Working
 
@@ -32,7 +33,7 @@ def check_settlement(case: FootingCase, zone: CompressibleZone, resistance: Floa
     soils = case.soils
     working = zone.working
     settlement = _layer_summation(case, zone, working)
-    limit = limit_settlement(case, working)
+    limit = limit_settlement(footings, working)
 
     reloading_untested = zone.sublayers.any(np.isnan(case.strata["reloading_modulus"]) & ~soils.rock)
     needs_reloading_test = (footings["responsibility"] == 1) & (case.depth >= _DEEP_PIT)
@@ -50,6 +51,10 @@ def check_settlement(case: FootingCase, zone: CompressibleZone, resistance: Floa
             **deformation_gaps(case, zone, resistance),
             "At responsibility level I, a pit of 5 m or more needs a tested reloading modulus.": (
                 reloading_untested & needs_reloading_test
+            ),
+            NO_CHIMNEY_HEIGHT: settlement_needs_height(footings, settlement),
+            "A footing nearer than the compressible depth has no load or size; give them.": (
+                _has_unknown_neighbour(case, zone) & (settlement <= limit)
             ),
         },
         remarks={
@@ -79,20 +84,6 @@ def deformation_gaps(case: FootingCase, zone: CompressibleZone, resistance: Floa
     }
 
 
-def limit_settlement(case: FootingCase, working: Working) -> Floats:
-    """Find the limit settlement s_u in m: as given, else that of the kind of structure in appendix D."""
-    footings = case.footings
-    is_stated = footings.has("settlement_limit")
-    structure = footings["structure"].astype(int)
-    names = np.array(list(STRUCTURES), object)
-    working.given("", "Structure", names[structure], "", footings.source("structure"), where=~is_stated)
-
-    tabulated = np.array([limits.settlement for limits in STRUCTURES.values()])[structure]
-    working.given("s_u", "Limit settlement", tabulated, "m", "appendix D, unconfirmed", where=~is_stated)
-    stated = footings.record(working, "settlement_limit", "s_u", "Limit settlement", "m", where=is_stated)
-    return np.where(is_stated, stated, tabulated)
-
-
 def _layer_summation(case: FootingCase, zone: CompressibleZone, working: Working) -> Floats:
     """The settlement of (5.16), in m."""
     footings = case.footings
@@ -105,7 +96,9 @@ def _layer_summation(case: FootingCase, zone: CompressibleZone, working: Working
     footings.record(working, "pit_length", "L", "Length of the pit", "m", where=footings.has("pit_length"))
     overburden_at_base = case.overburden(case.depth)
     working.given("σ_zg,0", "Effective overburden at the base", overburden_at_base, "kPa", "the log")
-    pit_factor = (case.pit_stress_factor(footing, top) + case.pit_stress_factor(footing, bottom)) / 2
+    at_top = case.pit_stress_factor(footing, top, zone.top_factor)
+    at_bottom = case.pit_stress_factor(footing, bottom, zone.bottom_factor)
+    pit_factor = (at_top + at_bottom) / 2
     # The soil cannot be reloaded by more than the footing adds. This cap is our own, and it gives (5.19)
     # where the footing weighs less than the soil that it replaces.
     reloading_stress = np.minimum(overburden_at_base[footing] * pit_factor, zone.added_stress)
@@ -121,7 +114,7 @@ def _layer_summation(case: FootingCase, zone: CompressibleZone, working: Working
     columns = {
         "z, m": bottom,
         "h, m": sublayers.thickness,
-        "α at z": case.stress_factor(footing, bottom),
+        "α at z": zone.bottom_factor,
         "σ_zg at z, kPa": case.strata.overburden(case.site[footing], sublayers.bottom),
         "Mean σ_zp, kPa": zone.added_stress,
         "Mean σ_zγ, kPa": reloading_stress,
@@ -130,13 +123,23 @@ def _layer_summation(case: FootingCase, zone: CompressibleZone, working: Working
         "s_i, mm": compression,
     }
     title = (
-        "Sublayers, each down to z below the base. σ_zp = α·p, plus any neighbours (5.17, 5.22); "
-        "σ_zγ = α·σ_zg,0 with the pit's α, at most σ_zp (5.18); α is table 5.8 at 2z/b; "
+        "Sublayers, each down to z below the base. σ_zp = α·(p − q_s) + q_s, plus any neighbours (5.22); "
+        "σ_zγ = α·σ_zg,0 for what is not backfilled, at most σ_zp (5.18); α is table 5.8 at 2z/b; "
         "s_i = 0.8·h·[(σ_zp − σ_zγ)/E + σ_zγ/E_e]"
     )
     working.table(title, footing, columns)
     settlement = sublayers.total(compression) / 1000
     return working.step("s", "Settlement", "Σs_i/1000", settlement, "m", "(5.16)")
+
+
+def _has_unknown_neighbour(case: FootingCase, zone: CompressibleZone) -> Flags:
+    """The footings that have a neighbour of unknown pressure nearer than their compressible depth."""
+    neighbours = case.neighbours
+    if neighbours is None:
+        return np.zeros(len(case), bool)
+    footing, row = neighbours.of(case.site)
+    is_unknown = np.isnan(neighbours.pressure[row]) & (neighbours.clear_distance[row] < zone.depth[footing])
+    return np.bincount(footing[is_unknown], minlength=len(case)) > 0
 
 
 def _list_neighbours(case: FootingCase, working: Working) -> None:

@@ -1,11 +1,15 @@
 """What a calculation sheet lists before its checks: the place, the ground and the footing."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from microzone.arrays import Floats, Integers
 from microzone.foundations.case import FootingCase
 from microzone.foundations.liquefiable import ASSESSED_DEPTH
+from microzone.foundations.soils import Soils
 from microzone.soils.provenance import ASSUMED, CORRELATED, MEASURED
+from microzone.soils.special import TRAITS
 from microzone.working import Working, figure
 
 # The properties that get a column, with its header, if any listed stratum has them.
@@ -20,13 +24,26 @@ _HEADERS = {
     "spt_n": "N_SPT",
     "cone_resistance": "q_c, MPa",
 }
+# The title, the unit and the origin of each field of the shaking.
+_SHAKING = {
+    "intensity": ("Intensity", "", "the map"),
+    "intensity_shaking": ("Intensity of the shaking", "", "the site response"),
+    "pga": ("Peak acceleration", "g", "the site response"),
+    "design_intensity": ("Intensity for the checks", "", "the worst of these three"),
+    "design_pga": ("Acceleration for the checks", "g", "the worse of the response's and the intensity's"),
+}
+# A stratum that is thicker than this, in m, stands for the half-space.
+_ENDLESS = 900
 _MARKS = {MEASURED: "", CORRELATED: " c", ASSUMED: " a"}
 
 
-def site_inputs(case: FootingCase, xy: Floats, crs: str, ground: str) -> Working:
-    """Record each site's position, water table, strata, footing and loads.
+def site_inputs(
+    case: FootingCase, xy: Floats, crs: str, ground: str, fields: Mapping[str, np.ndarray]
+) -> Working:
+    """Record each site's position, water table, shaking, strata, footing and loads.
 
-    `crs` names the coordinate system of `xy`, and `ground` says where the columns came from.
+    `crs` names the coordinate system of `xy`, and `ground` says where the columns came from. `fields` are
+    those of the layer `sites`.
     """
     working = Working()
     positions = np.array([f"{x:.1f}, {y:.1f}" for x, y in xy], object)
@@ -34,6 +51,9 @@ def site_inputs(case: FootingCase, xy: Floats, crs: str, ground: str) -> Working
     working.given("", "Ground", ground, "", "")
     source = np.where(np.isnan(case.water_depth), "not given: taken as dry", ground)
     working.given("d_w", "Depth of the water table", case.water_depth, "m", source)
+    for name, (title, unit, origin) in _SHAKING.items():
+        if name in fields:
+            working.given("", title, fields[name].round(3), unit, origin)
     _list_strata(case, working)
     return working.followed_by(case.loads.working)
 
@@ -50,8 +70,8 @@ def _list_strata(case: FootingCase, working: Working) -> None:
     vs = np.where(half_space, strata.columns.bedrock_vs[strata.column], logged_vs)
     columns = {
         "Top, m": strata.top,
-        "Bottom, m": np.where(half_space, np.inf, strata.bottom),
-        "Soil": soils.name(np.arange(len(listed))),
+        "Bottom, m": np.where(strata.bottom - strata.top > _ENDLESS, np.inf, strata.bottom),
+        "Soil": _described_names(soils),
         "V_s, m/s": _marked(vs, soils.source("vs")),
         "γ, kN/m³": _marked(strata.unit_weight, soils.source("density")),
     }
@@ -60,6 +80,15 @@ def _list_strata(case: FootingCase, working: Working) -> None:
             columns[header] = _marked(strata[name], soils.source(name))
     title = "The ground. Values come from measurements unless marked c, correlated, or a, assumed"
     working.table(title, np.where(listed, strata.column, -1), columns)
+
+
+def _described_names(soils: Soils) -> np.ndarray:
+    """Each stratum's kind of soil, and what else the log's words say of it."""
+    names = soils.name(np.arange(len(soils.rock)))
+    for trait in TRAITS:
+        has_trait = soils.described(trait) & (names != trait)
+        names[has_trait] += ", " + trait.replace("_", " ")
+    return names
 
 
 def _marked(values: Floats, sources: Integers) -> np.ndarray:

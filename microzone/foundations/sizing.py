@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.checks import ROUNDING, Check
+from microzone.checks import Check
+from microzone.columns import SAME_DEPTH
 from microzone.foundations.bearing import check_bearing
 from microzone.foundations.bearing_stratum import weakest_drained_stratum
 from microzone.foundations.case import FootingCase
 from microzone.foundations.footing_checks import footing_checks
+from microzone.foundations.nearby_logs import NearbyLogs
 from microzone.foundations.neighbours import Neighbours, near_pairs
 from microzone.foundations.resistance import check_resistance
 from microzone.foundations.shaking import SiteShaking
@@ -17,18 +19,21 @@ from microzone.foundations.shaking import SiteShaking
 # The widths that are tried, in m: from 0.3 to 10 in steps of 0.1.
 _TRIAL_WIDTHS = np.arange(3, 101) / 10
 # One batch of trials holds about so many footings, and at most so many widths for each site.
-_TRIALS_AT_ONCE = 10_000
+_TRIALS_AT_ONCE = 5000
 _WIDTHS_AT_ONCE = 25
+# On a log nearby, so many widths are tried from the site's own. A log that needs more calls for a borehole.
+_TRIALS_ON_LOGS = 11
 # Footings that load each other are sized at most this many times.
 _MOST_ROUNDS = 4
 
 
-def sized_case(case: FootingCase, shaking: SiteShaking, xy: Floats) -> FootingCase:
+def sized_case(case: FootingCase, shaking: SiteShaking, xy: Floats, nearby: NearbyLogs) -> FootingCase:
     """Give the footings their neighbours, and a width to each that has none and can be given one.
 
     The case must hold each site once, in order. A footing is sized again whenever the width of a neighbour
-    changes, since that changes the stress under it.
+    changes, since that changes the stress under it. It is sized for the logs nearby too.
     """
+    shaking = replace(shaking, screen=False)
     pairs = near_pairs(xy)
     site, neighbour = pairs.T
     widths = case.footings.width.copy()
@@ -37,7 +42,7 @@ def sized_case(case: FootingCase, shaking: SiteShaking, xy: Floats) -> FootingCa
         if len(to_size) == 0:
             break
         current = _with_widths(case, widths, xy, pairs)
-        found = _smallest_widths(current.take(to_size), shaking)
+        found = _widths_for_site_and_logs(current, shaking, nearby, to_size)
         changed = to_size[found != widths[to_size]]
         widths[to_size] = found
 
@@ -63,6 +68,7 @@ def check_width(case: FootingCase, checks: list[Check]) -> Check:
         faults={
             "No width up to 10 m passes every check; the narrowest that fails the fewest is shown.": True
         },
+        scope="a width to be found, and none that passes",
     )
 
 
@@ -82,27 +88,46 @@ def _can_be_sized(case: FootingCase) -> Flags:
     return has_strength & ~narrowest.blocked
 
 
-def _smallest_widths(case: FootingCase, shaking: SiteShaking) -> Floats:
-    """For each footing, the first of the trial widths that exceeds the fewest checks.
+def _widths_for_site_and_logs(
+    case: FootingCase, shaking: SiteShaking, nearby: NearbyLogs, sites: Integers
+) -> Floats:
+    """The smallest width of these sites, made wider wherever a little more passes it on a log nearby."""
+    widths = case.footings.width.copy()
+    first_trial = np.zeros(len(sites), np.int64)
+    widths[sites], passes = _smallest_widths(case.take(sites), shaking, first_trial, len(_TRIAL_WIDTHS))
+
+    nearby = nearby.of_sites(np.isin(np.arange(len(case)), sites[passes]))
+    if len(nearby.site):
+        on_logs, their_shaking = nearby.moved(case, shaking)
+        first_trial = np.searchsorted(_TRIAL_WIDTHS, widths[nearby.site] - SAME_DEPTH)
+        needed, passes = _smallest_widths(on_logs, their_shaking, first_trial, _TRIALS_ON_LOGS)
+        np.maximum.at(widths, nearby.site[passes], needed[passes])
+    return widths[sites]
+
+
+def _smallest_widths(
+    case: FootingCase, shaking: SiteShaking, first_trial: Integers, most_trials: int
+) -> tuple[Floats, Flags]:
+    """For each footing, the first of its trial widths that exceeds the fewest checks, and if that is none.
 
     Every width is tried in turn, because a wider footing reaches deeper and can fail where a narrow one
     passes.
     """
     footings = case.footings
-    widest = np.where(footings.is_oblong, footings["length"], np.inf)
-    best_width = np.fmin(_TRIAL_WIDTHS[0], widest)
+    widest = np.fmin(np.where(footings.is_oblong, footings["length"], np.inf), _TRIAL_WIDTHS[-1])
+    best_width = np.fmin(_TRIAL_WIDTHS[first_trial], widest)
     fewest_exceeded = np.full(len(case), np.inf)
     searching = np.arange(len(case))
     tried = 0
-    while len(searching) > 0 and tried < len(_TRIAL_WIDTHS):
-        batch_size = np.clip(_TRIALS_AT_ONCE // len(searching), 1, _WIDTHS_AT_ONCE)
-        next_widths = _TRIAL_WIDTHS[tried : tried + batch_size]
-        tried += len(next_widths)
+    while len(searching) > 0 and tried < most_trials:
+        batch_size = np.clip(_TRIALS_AT_ONCE // len(searching), 1, min(_WIDTHS_AT_ONCE, most_trials - tried))
+        trial = first_trial[searching, None] + tried + np.arange(batch_size)
+        tried += batch_size
 
         # The trials form a table, with a row for each footing and a column for each width.
-        widths = np.minimum(next_widths, widest[searching, None])
-        trials = case.take(np.repeat(searching, len(next_widths)), widths.ravel())
-        checks = footing_checks(trials, shaking, screen=False)
+        widths = np.minimum(_TRIAL_WIDTHS.take(trial, mode="clip"), widest[searching, None])
+        trials = case.take(np.repeat(searching, batch_size), widths.ravel())
+        checks, _ = footing_checks(trials, shaking)
         exceeded = _count_exceeded(checks).reshape(widths.shape)
 
         fewest_in_batch = exceeded.min(axis=1)
@@ -112,17 +137,16 @@ def _smallest_widths(case: FootingCase, shaking: SiteShaking) -> Floats:
         fewest_exceeded[searching[improved]] = fewest_in_batch[improved]
 
         still_exceeds = fewest_exceeded[searching] > 0
-        can_widen = widest[searching] > next_widths[-1]
+        can_widen = widest[searching] > widths[:, -1]
         searching = searching[still_exceeds & can_widen]
-    return best_width
+    return best_width, fewest_exceeded == 0
 
 
 def _count_exceeded(checks: list[Check]) -> Integers:
     """How many checks each trial exceeds. A demand over its capacity counts even if "not checked"."""
     counts = np.zeros(len(checks[0].demand), np.int64)
     for check in checks:
-        over_capacity = check.applies & (check.demand > check.capacity * (1 + ROUNDING))
-        counts += check.fails | over_capacity
+        counts += check.fails | check.exceeded
 
     # A footing may not grow out of its checks by reaching below the log, where it has no capacity at all.
     capacities = [check.capacity for check in checks if check.name in ("resistance", "bearing")]

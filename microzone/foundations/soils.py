@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 
 from microzone.arrays import Flags, Floats, Integers
 from microzone.foundations.design_strata import DesignStrata
+from microzone.foundations.saturated_soil import SaturatedSoil, saturated_soil
 from microzone.soils.names import SOILS, UNKNOWN, is_soil
 from microzone.soils.provenance import MEASURED
 
 NO_STRENGTH = "The friction angle or the cohesion of the soil is not given."
 UNCLASSED = "The soil's kind, grade or liquidity index is not given, so the worst tabulated factor is taken."
+MAY_BE_LOOSE = (
+    "The sand is not shown to be dense, so it is taken as loose. Give void_ratio, spt_n or cone_resistance."
+)
 
 # Values of `sand_grade`. The lower ones are gravelly, coarse and medium sand.
 FINE_SAND = 4
@@ -32,14 +36,20 @@ _TABLE_5_4 = {
     "soft clayey": (1.1, 1.0, 1.0),
     "no increase": (1.0, 1.0, 1.0),
 }
-# Soil consolidates slowly from this degree of saturation, and up to this c_v in m²/year (5.7.5).
-_SATURATED = 0.85
-_FASTEST_SLOW_CONSOLIDATION = 1000
 # Soil counts as collapsible from this strain on soaking (6.1).
 _LEAST_COLLAPSE_STRAIN = 0.01
 # Soil counts as organic above these organic contents, in percent.
 _ORGANIC_SAND = 3
 _ORGANIC_OTHER_SOIL = 5
+# Sand is loose under this blow count, or under this cone resistance in MPa. Both are from memory.
+_LOOSE_BLOWS = 10
+_LOOSE_CONE_RESISTANCE = 4
+# We take sand and gravel with this friction angle in degrees and this modulus in MPa to be neither loose nor
+# clayey. Both are a little under the least that appendix B gives medium sand of medium density.
+_DENSE_PHI = 32
+_DENSE_MODULUS = 25
+# We take soil with this undrained strength in kPa not to be soft, whatever its liquidity index.
+_FIRM_STRENGTH = 50
 
 
 def first_true(rules: Sequence[tuple[Flags, ArrayLike]], otherwise: ArrayLike) -> np.ndarray:
@@ -74,7 +84,7 @@ class Soils:
     granular
         Sand or gravel.
     clayey
-        Clay, loam, sandy loam and silt, and gravel or unnamed soil that has a liquidity index.
+        Clay, loam, sandy loam and silt, gravel with a clayey filler, and unnamed soil with a liquidity index.
     coarse
         Gravel with a sandy filler, and gravelly, coarse and medium sand.
     phi, cohesion
@@ -88,9 +98,10 @@ class Soils:
         self.gravel = self.named("gravel")
         self.granular = self.sand | self.gravel
 
-        # Gravel with a liquidity index has a clayey filler.
+        # Gravel has a clayey filler if the log says so, if it has a liquidity index, or if it is too weak.
+        has_filler = self.gravel & (self.described("clayey_filler") | (strata["phi"] < _DENSE_PHI))
         plastic = ~np.isnan(strata["liquidity_index"]) & ~self.named("sand", "rock", "peat", "fill")
-        self.clayey = self.named("clay", "loam", "sandy loam", "silt") | plastic
+        self.clayey = self.named("clay", "loam", "sandy loam", "silt") | plastic | has_filler
         self.coarse = (self.gravel & ~self.clayey) | (self.sand & (self._sand_grade < FINE_SAND))
 
         self.phi = strata["phi"]
@@ -100,6 +111,10 @@ class Soils:
     def named(self, *names: str) -> Flags:
         """Find the strata that have one of these soil names."""
         return is_soil(self.strata.soil, *names)
+
+    def described(self, trait: str) -> Flags:
+        """Find the strata whose description has a trait. Between boreholes, most of the logs must say so."""
+        return self.strata[f"described_{trait}"] >= 0.5
 
     def name(self, stratum: Integers) -> np.ndarray:
         """Give the soil names of these strata, as text."""
@@ -145,11 +160,20 @@ class Soils:
         return ~(self.granular | self.rock | self.strata.unlogged)
 
     @cached_property
+    def saturated(self) -> SaturatedSoil:
+        """The strata that hold pore pressure, and their undrained strength."""
+        return saturated_soil(self.strata, self.fine_grained, self.organic)
+
+    @property
     def undrained(self) -> Flags:
         """The saturated fine-grained strata that are not known to consolidate quickly (5.7.5)."""
-        saturated = self.strata.submerged | (self.strata["saturation"] >= _SATURATED)
-        consolidates_quickly = self.strata["consolidation_coefficient"] > _FASTEST_SLOW_CONSOLIDATION
-        return self.fine_grained & saturated & ~consolidates_quickly
+        return self.saturated.undrained
+
+    @cached_property
+    def may_be_unconsolidated(self) -> Flags:
+        """The undrained strata that may be soft, and whose pore pressure cannot be computed."""
+        firm = self.saturated.firm | (self.strata["undrained_strength"] >= _FIRM_STRENGTH)
+        return self.undrained & ~firm & np.isnan(self.strata["consolidation_coefficient"])
 
     @cached_property
     def collapsible(self) -> Flags:
@@ -158,9 +182,10 @@ class Soils:
 
     @cached_property
     def organic(self) -> Flags:
-        """The strata of peat, and those with over 5% of organic matter, or over 3% in sand."""
+        """Peat, soil with over 5% of organic matter or 3% in sand, and untested soil called organic."""
+        content = self.strata["organic_content"]
         limit = np.where(self.sand, _ORGANIC_SAND, _ORGANIC_OTHER_SOIL)
-        return self.named("peat") | (self.strata["organic_content"] > limit)
+        return self.named("peat") | (content > limit) | (self.described("organic") & np.isnan(content))
 
     @cached_property
     def unnamed(self) -> Flags:
@@ -188,7 +213,7 @@ class Soils:
         row = list(_TABLE_5_4).index
         rules = [
             (saline, row("no increase")),
-            (self._loose_sand, row("no increase")),
+            (self.loose_sand | self.may_be_loose, row("no increase")),
             (self.collapsible, row("soft clayey")),
             (self.coarse, row("coarse")),
             (self._fine_sand, row("fine sand")),
@@ -244,11 +269,25 @@ class Soils:
     def _fine_sand(self) -> Flags:
         return self.sand & (self._sand_grade == FINE_SAND)
 
-    @property
-    def _loose_sand(self) -> Flags:
-        """Sand is loose above a void ratio of 0.7, or 0.75 if it is fine, or 0.8 if it is silty."""
+    @cached_property
+    def loose_sand(self) -> Flags:
+        """Sand that is called loose, or has a void ratio above 0.7, or 0.75 if fine, or 0.8 if silty."""
         rules = [
             (self._sand_grade < FINE_SAND, 0.7),
             (self._sand_grade == FINE_SAND, 0.75),
         ]
-        return self.sand & (self.strata["void_ratio"] > first_true(rules, otherwise=0.8))
+        by_void_ratio = self.strata["void_ratio"] > first_true(rules, otherwise=0.8)
+        return self.sand & (by_void_ratio | (self.strata["typical_blows"] < _LOOSE_BLOWS))
+
+    @cached_property
+    def may_be_loose(self) -> Flags:
+        """Other sand that neither a word, a test of its density nor its own strength shows to be dense."""
+        strata = self.strata
+        is_weak = (self.phi < _DENSE_PHI) | (strata["modulus"] < _DENSE_MODULUS)
+        shown_dense = (
+            ~np.isnan(strata["void_ratio"])
+            | (strata["typical_blows"] >= _LOOSE_BLOWS)
+            | (strata["spt_n"] >= _LOOSE_BLOWS)
+            | (strata["cone_resistance"] >= _LOOSE_CONE_RESISTANCE)
+        )
+        return self.sand & is_weak & ~shown_dense & ~self.loose_sand

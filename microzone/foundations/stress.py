@@ -25,13 +25,24 @@ def centre_factor(depth: Floats, width: Floats, aspect_ratio: Floats, is_circle:
     >>> centre_factor(np.array(1.0), np.array(1.0), np.array([1, 1, np.inf]), np.array([1, 0, 0])).round(2)
     array([0.28, 0.34, 0.55])
     """
-    half_width = width / 2
-    half_length = half_width * np.minimum(aspect_ratio, _STRIP_ASPECT_RATIO)
-    rectangle = 4 * corner_factor(half_width, half_length, depth)
-    strip = 2 / np.pi * (np.arctan2(half_width, depth) + half_width * depth / (half_width**2 + depth**2))
-    circle = 1 - (depth / np.hypot(half_width, depth)) ** 3
-    straight_sided = np.where(aspect_ratio >= _STRIP_ASPECT_RATIO, strip, rectangle)
-    return np.where(is_circle, circle, straight_sided)
+    depth, width, aspect_ratio, is_circle = np.broadcast_arrays(depth, width, aspect_ratio, is_circle)
+    is_circle = is_circle.astype(bool)
+    is_strip = (aspect_ratio >= _STRIP_ASPECT_RATIO) & ~is_circle
+    is_rectangle = ~is_strip & ~is_circle
+    # Most of the time of the checks is spent here, so each formula is given only its own footings.
+    factor = np.empty(depth.shape)
+
+    z = depth[is_rectangle]
+    r = width[is_rectangle] / 2
+    factor[is_rectangle] = 4 * corner_factor(r, r * aspect_ratio[is_rectangle], z)
+
+    z = depth[is_strip]
+    r = width[is_strip] / 2
+    factor[is_strip] = 2 / np.pi * (np.arctan2(r, z) + r * z / (r * r + z * z))
+
+    z = depth[is_circle]
+    factor[is_circle] = 1 - (z / np.hypot(width[is_circle] / 2, z)) ** 3
+    return factor
 
 
 def corner_factor(x: Floats, y: Floats, depth: Floats) -> Floats:

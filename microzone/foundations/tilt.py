@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Flags, Floats
 from microzone.checks import Check
+from microzone.foundations.building import building_height, carries_whole_structure
 from microzone.foundations.case import FootingCase
 from microzone.foundations.compressible_zone import CompressibleZone
+from microzone.foundations.limits import NO_CHIMNEY_HEIGHT, lacks_limit_tilt, limit_tilt, tilt_needs_height
 from microzone.foundations.settlement import deformation_gaps
-from microzone.foundations.structures import STRUCTURES, UNCONFIRMED_LIMIT
+from microzone.foundations.structures import UNCONFIRMED_LIMIT
 from microzone.working import Working
 
 # Table 5.9: the factor k_e by the ratio of the sides η, for a moment along the long and the short side.
@@ -37,18 +39,13 @@ def check_tilt(case: FootingCase, zone: CompressibleZone, resistance: Floats) ->
     has_moment_along = case.loads.eccentricity_along > 0
 
     compliance = _mean_compliance(case, zone, working)
-    across = _tilt_across(case, compliance, working)
+    across, flexibility = _tilt_across(case, compliance, working)
     along = _tilt_along(case, compliance, working)
     tilt = np.hypot(across, along)
     working.step("i", "Tilt", "√({i_b}^2 + {i_l}^2)", tilt, where=has_moment_along)
-
-    is_stated = footings.has("tilt_limit")
-    structure = footings["structure"].astype(int)
-    tabulated = np.array([limits.tilt for limits in STRUCTURES.values()])[structure]
-    none_tabulated = np.isnan(tabulated)
-    tabulated = np.where(none_tabulated, STRUCTURES["rigid"].tilt, tabulated)
-    working.given("i_u", "Limit tilt", tabulated, "", "appendix D, unconfirmed", where=~is_stated)
-    stated = footings.record(working, "tilt_limit", "i_u", "Limit tilt", "", where=is_stated)
+    working.step("i", "Tilt", "{i_b}", tilt, where=~has_moment_along)
+    tilt, topples = _with_leaning_weight(case, tilt, flexibility, working)
+    limit = limit_tilt(footings, working)
 
     check = Check(
         name="tilt",
@@ -56,21 +53,24 @@ def check_tilt(case: FootingCase, zone: CompressibleZone, resistance: Floats) ->
         clause="SP 22 5.6.44",
         unit="",
         demand=tilt,
-        capacity=np.where(is_stated, stated, tabulated),
+        capacity=limit,
         working=working,
-        applies=has_moment_across | has_moment_along,
+        applies=has_moment_across | has_moment_along | topples,
         gaps={
             **deformation_gaps(case, zone, resistance),
             "Table 5.9 has no factor for a moment along a footing over ten times as long as wide.": (
                 has_moment_along & (footings.aspect_ratio > _LONGEST_TABULATED)
             ),
+            NO_CHIMNEY_HEIGHT: tilt_needs_height(footings, tilt),
         },
+        faults={"The ground is too soft to hold so tall a structure upright.": topples},
         remarks={
-            UNCONFIRMED_LIMIT: ~is_stated,
+            UNCONFIRMED_LIMIT: ~footings.has("tilt_limit"),
             "This kind of structure has no limit tilt, so that of a rigid one is taken.": (
-                ~is_stated & none_tabulated
+                lacks_limit_tilt(footings)
             ),
         },
+        scope="a moment",
     )
     return case.with_blocking_gaps(check)
 
@@ -92,8 +92,31 @@ def _mean_compliance(case: FootingCase, zone: CompressibleZone, working: Working
     return working.step("D", "Compliance", "Σ[A_i·(1 − ν^2)/E]/ΣA_i", compliance, "1/kPa", "(5.26)")
 
 
-def _tilt_across(case: FootingCase, compliance: Floats, working: Working) -> Floats:
-    """The tilt i_b from the moment across the width."""
+def _with_leaning_weight(
+    case: FootingCase, tilt: Floats, flexibility: Floats, working: Working
+) -> tuple[Floats, Flags]:
+    """The tilt once a tower's own weight has leant with it (5.6.43), and the towers that cannot stand.
+
+    It is i/(1 − ī·N·h), where ī is the tilt for a moment of 1 kN·m. We put the load's centre h at half the
+    height above the ground.
+    """
+    footings = case.footings
+    height = building_height(footings)
+    leans = carries_whole_structure(footings) & ~np.isnan(height) & ~footings.is_strip
+    working.given("H", "Height of the structure", height, "m", "site table; 3 m a storey", where=leans)
+    share = flexibility * footings["load"] * (case.depth + height / 2)
+    title = "Tilt that a tilt of 1 adds"
+    for side, where in {"{b}": ~footings.is_circle, "{D_0}": footings.is_circle}.items():
+        formula = "{D}·{k_b}·{N}·({d} + {H}/2)/(" + side + "/2)^3"
+        working.step("λ", title, formula, share, "", "5.6.43", leans & where)
+    topples = leans & (share >= 1)
+    total = np.where(leans, tilt / np.where(topples, np.nan, 1 - share), tilt)
+    working.step("i", "Tilt with the leaning weight", "{i}/(1 − {λ})", total, where=leans)
+    return total, topples
+
+
+def _tilt_across(case: FootingCase, compliance: Floats, working: Working) -> tuple[Floats, Floats]:
+    """The tilt i_b from the moment across the width, and that from a moment of 1 kN·m."""
     footings = case.footings
     loads = case.loads
     circle = footings.is_circle
@@ -104,14 +127,15 @@ def _tilt_across(case: FootingCase, compliance: Floats, working: Working) -> Flo
     # A strip's loads are for a length of 1 m, so its η is 1/b.
     of_strip = _FACTOR_OF_STRIP * footings.width
     factor = np.select([circle, strip], [_FACTOR_OF_CIRCLE, of_strip], of_rectangle)
-    working.given("k_e", "Factor across", factor, "", "table 5.9", where=~strip)
+    working.given("k_b", "Factor k_e across", factor, "", "table 5.9", where=~strip)
     source = "table 5.9, for a length of 10b"
-    working.step("k_e", "Factor across", "0.07·10·{b}/{l}", factor, "", source, where=strip)
+    working.step("k_b", "Factor k_e across", "0.07·10·{b}/{l}", factor, "", source, where=strip)
 
-    tilt = compliance * factor * loads.vertical * loads.eccentricity_across / (footings.width / 2) ** 3
-    working.step("i_b", "Tilt across", "{D}·{k_e}·{V}·{e_b}/({b}/2)^3", tilt, "", "(5.24)", where=~circle)
-    working.step("i_b", "Tilt across", "{D}·{k_e}·{V}·{e_b}/({D_0}/2)^3", tilt, "", "(5.24)", where=circle)
-    return tilt
+    flexibility = compliance * factor / (footings.width / 2) ** 3
+    tilt = flexibility * loads.vertical * loads.eccentricity_across
+    working.step("i_b", "Tilt across", "{D}·{k_b}·{V}·{e_b}/({b}/2)^3", tilt, "", "(5.24)", where=~circle)
+    working.step("i_b", "Tilt across", "{D}·{k_b}·{V}·{e_b}/({D_0}/2)^3", tilt, "", "(5.24)", where=circle)
+    return tilt, flexibility
 
 
 def _tilt_along(case: FootingCase, compliance: Floats, working: Working) -> Floats:

@@ -8,7 +8,7 @@ from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.compressible_zone import CompressibleZone
 from microzone.foundations.depth_range import DepthRange
 from microzone.foundations.resistance import design_resistance
-from microzone.foundations.soils import NO_STRENGTH, UNCLASSED, Soils
+from microzone.foundations.soils import MAY_BE_LOOSE, NO_STRENGTH, UNCLASSED, Soils
 from microzone.working import Working
 
 
@@ -46,7 +46,11 @@ def check_weak_layer(case: FootingCase, zone: CompressibleZone) -> Check:
         working=working,
         applies=has_weaker_layer & ~case.blocked,
         gaps={NO_STRENGTH: np.isnan(resistance), SHORT_LOG: zone.log_too_short & ~exceeded},
-        remarks={UNCLASSED: case.soils.unclassed[ground.stratum[governing]]},
+        remarks={
+            UNCLASSED: case.soils.unclassed[ground.stratum[governing]],
+            MAY_BE_LOOSE: case.soils.may_be_loose[ground.stratum[governing]],
+        },
+        scope="a weaker layer within the compressible depth",
     )
     return case.with_blocking_gaps(check)
 
@@ -76,12 +80,12 @@ def stress_and_resistance(case: FootingCase, layer_top: Floats, working: Working
     working.given("α", "Stress factor", stress_factor, "", "table 5.8")
     from_footing = stress_factor * case.loads.pressure
     working.step("σ_zp", "Stress from the footing", "{α}·{p}", from_footing, "kPa", "(5.17)")
-    from_neighbours = case.added_stress(every_footing, below_base) - from_footing
-    working.given("σ_zp,a", "Stress from neighbours", from_neighbours, "kPa", "(5.22)")
+    from_neighbours = case.added_stress(every_footing, below_base, stress_factor) - from_footing
+    working.given("σ_zp,a", "From neighbours and surcharge", from_neighbours, "kPa", "(5.22), 5.6.39")
     added_stress = from_footing + from_neighbours
 
-    pit_factor = case.pit_stress_factor(every_footing, below_base)
-    working.given("α_γ", "Stress factor of the pit", pit_factor, "", "table 5.8")
+    pit_factor = case.pit_stress_factor(every_footing, below_base, stress_factor)
+    working.given("α_γ", "Stress factor of what is not backfilled", pit_factor, "", "table 5.8")
     overburden_at_base = case.overburden(case.depth)
     working.given("σ_zg,0", "Effective overburden at the base", overburden_at_base, "kPa", "the log")
     dug_out = np.minimum(pit_factor * overburden_at_base, added_stress)
@@ -104,8 +108,9 @@ def _weaker_than_above(soils: Soils) -> Flags:
     # Soil that drains more slowly counts as weaker, because it holds the pore pressure.
     first_fine_grained = soils.fine_grained & ~strata.of_stratum_above(soils.fine_grained)
     consolidation_coefficient = np.where(soils.undrained, strata["consolidation_coefficient"], np.nan)
+    first_soft = soils.may_be_unconsolidated & ~strata.of_stratum_above(soils.may_be_unconsolidated)
 
-    weaker = under_rock | first_fine_grained
+    weaker = under_rock | first_fine_grained | first_soft
     for values in (soils.phi, soils.cohesion, soils.service_factors.soil, consolidation_coefficient):
         above = strata.of_stratum_above(values)
         known_for_only_one = np.isnan(values) != np.isnan(above)

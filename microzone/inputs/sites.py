@@ -13,8 +13,17 @@ from microzone.inputs.coordinates import has_positions, positions, with_crs
 from microzone.inputs.tables.quantities import LAYER_PROPERTIES, POSITIONS
 from microzone.inputs.tables.reader import parse_table, read_table
 from microzone.inputs.tables.table import Table
-from microzone.inputs.tables.units import DEGREES, FRACTION, KILONEWTONS, LENGTH, SECONDS, Units, spellings
-from microzone.inputs.tables.vocabulary import Quantity, Vocabulary
+from microzone.inputs.tables.units import (
+    DEGREES,
+    FRACTION,
+    KILONEWTONS,
+    KILOPASCALS,
+    LENGTH,
+    SECONDS,
+    Units,
+    spellings,
+)
+from microzone.inputs.tables.vocabulary import MatchRank, Quantity, Vocabulary
 from microzone.inputs.vector import repaired
 from microzone.notes import Notes, listing
 from microzone.project.foundations import SiteSettings
@@ -41,7 +50,7 @@ def _depth(deepest: float, *synonyms: str) -> Quantity:
 
 
 def _load(*synonyms: str) -> Quantity:
-    return _number(0, 1e8, "the downward load in kN, or kN/m for a strip", _FORCE, *synonyms)
+    return _number(-1e8, 1e8, "the downward load in kN, or kN/m for a strip", _FORCE, *synonyms)
 
 
 def _moment(*synonyms: str) -> Quantity:
@@ -72,7 +81,11 @@ NUMBERS = {
     "seismic_load": _load("сейсмическая нагрузка"),
     "seismic_moment": _moment("сейсмический момент"),
     "seismic_shear": _shear("сейсмическая горизонтальная нагрузка"),
+    "surcharge": _number(
+        0, 2000, "it in kPa", KILOPASCALS, "floor load", "пригрузка", "нагрузка на пол", "нагрузка на полы"
+    ),
     "basement_depth": _depth(100, "глубина подвала"),
+    "basement_width": _size("ширина подвала"),
     "floor_thickness": _depth(3, "толщина пола"),
     "pit_width": _size("ширина котлована"),
     "pit_length": _size("длина котлована"),
@@ -88,6 +101,9 @@ NUMBERS = {
     "length_to_height": _number(0.01, 100, "L/H of a rigid structure, or leave it empty", {}),
     "settlement_limit": _number(0.001, 0.9, "metres (0.1, not 10)", LENGTH, "предельная осадка"),
     "tilt_limit": _number(1e-4, 0.05, "a fraction, such as 0.004", FRACTION, "предельный крен"),
+    "differential_limit": _number(
+        1e-4, 0.05, "a fraction, such as 0.002", FRACTION, "предельная относительная разность осадок"
+    ),
     "storeys": _number(
         1, 200, "the number of storeys", {}, "stories", "floors", "этажность", "этажей", "число этажей"
     ),
@@ -98,16 +114,17 @@ NUMBERS = {
     "frost_index": _number(0, 400, "the sum of the monthly means below 0 °C, without its sign", {}, "mt"),
     "frost_depth": _depth(10, "глубина промерзания"),
     "room_temperature": _number(
-        0, 50, "it in °C, or leave it empty if unheated", {"°C": 1}, "температура помещения"
+        -50, 50, "it in °C, or leave it empty if unheated", {"°C": 1}, "температура помещения"
     ),
 }
 # Each of these columns holds one word from a list of choices.
 _TEXTS = ("shape", "structure", "floor")
 _VOCABULARY = Vocabulary(
     numbers=POSITIONS | NUMBERS,
-    texts=("site", "borehole", *_TEXTS),
+    texts=("site", "building", "borehole", *_TEXTS),
     synonyms={
-        "site": ("building", "footing", "объект", "здание", "площадка", "фундамент"),
+        "site": ("footing", "объект", "площадка", "фундамент"),
+        "building": ("здание",),
         "borehole": ("скважина", "скв", "№ скважины"),
         "shape": ("footing type", "тип фундамента"),
     },
@@ -133,6 +150,8 @@ class SiteTable:
         How messages name the table.
     names, boreholes
         Each site's name, and the borehole that it names as its ground, or "".
+    buildings
+        The building that each site is a footing of, or "".
     values
         Every number that any site has, and each choice of a word as its index among the choices.
     defaulted
@@ -144,6 +163,7 @@ class SiteTable:
     file: str
     names: pd.Series
     boreholes: pd.Series
+    buildings: pd.Series
     values: pd.DataFrame
     defaulted: pd.DataFrame
     shapes: gpd.GeoSeries | None
@@ -162,9 +182,11 @@ def read_sites(
     stated = stated.reindex(columns=stated.columns.union(defaults.index))
     values = stated.fillna(defaults)
     defaulted = stated.isna() & values.notna()
-    boreholes = table.values.get("borehole", pd.Series("", rows, object))
+    no_text = pd.Series("", rows, object)
+    boreholes = table.values.get("borehole", no_text)
+    buildings = table.values.get("building", no_text)
     shapes = _shapes(table, settings.crs or crs, notes)
-    return SiteTable(table.file, _names(table, notes), boreholes, values, defaulted, shapes)
+    return SiteTable(table.file, _names(table, notes), boreholes, buildings, values, defaulted, shapes)
 
 
 def _as_numbers(table: Table, choices: Mapping[str, Sequence[str]]) -> pd.DataFrame:
@@ -215,10 +237,10 @@ def _defaults(settings: SiteSettings, choices: Mapping[str, Sequence[str]]) -> p
 def _names(table: Table, notes: Notes) -> pd.Series:
     """Return the sites' names, and refuse any that is missing or repeated."""
     rows = table.values.index
-    if "site" not in table.values:
+    names = _column_of_names(table)
+    if names is None:
         notes.assume("The sites have no site column, so each is named by its row.")
         return pd.Series([str(row) for row in rows], rows, object)
-    names = table.values["site"]
     problems = [Problem("the site has no name", "Name it", table.file, row) for row in rows[names == ""]]
     remedy = 'Give each its own name, or name another column: columns = { site = "..." }'
     repeated = names[names.duplicated() & (names != "")]
@@ -226,6 +248,23 @@ def _names(table: Table, notes: Notes) -> pd.Series:
         problems.append(Problem(f"site {name} comes twice", remedy, table.file, row))
     refuse(problems)
     return names
+
+
+def _column_of_names(table: Table) -> pd.Series | None:
+    """Return the column `site`. A table with a row for each building may name its sites under `building`."""
+    sites = table.values.get("site")
+    buildings = table.values.get("building")
+    if buildings is None:
+        return sites
+    has_plain_header = any(_names_sites_plainly(header) for header in table.headers) or "site" in table.named
+    names_each_row = buildings.is_unique and (buildings != "").all()
+    return buildings if sites is None or (names_each_row and not has_plain_header) else sites
+
+
+def _names_sites_plainly(header: str) -> bool:
+    """Tell whether a header means `site`, and is not a vague one such as "id"."""
+    match = _VOCABULARY.recognise(header)
+    return match is not None and match.name == "site" and match.rank < MatchRank.FALLBACK
 
 
 def _shapes(table: Table, crs: str | None, notes: Notes) -> gpd.GeoSeries | None:

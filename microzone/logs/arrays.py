@@ -11,6 +11,7 @@ from microzone.logs.bedrock import ELASTIC, is_bedrock, unlogged_bedrock
 from microzone.notes import Notes
 from microzone.project.ground import BedrockSettings
 from microzone.soils.provenance import MEASURED
+from microzone.soils.special import described_traits
 
 
 def column_arrays(
@@ -60,8 +61,13 @@ def _floats(values: pd.Series) -> Floats:
 
 
 def _further_properties(layers: pd.DataFrame) -> dict[str, Floats]:
-    """Gather `Columns.properties`: the layers' other properties, the sources of all, and `refusal`."""
+    """Gather `Columns.properties`: the layers' other properties, the sources of all, and what words say."""
     properties = {name: _floats(layers[name]) for name in (*LAYER_PROPERTIES, "refusal") if name in layers}
+    for trait, has_trait in described_traits(layers).items():
+        properties[f"described_{trait}"] = has_trait.astype(float)
+    # The blow count that is typical of a word such as "soft" or "dense" stands for that word.
+    if layers["typical_blows"].notna().any():
+        properties["typical_blows"] = _floats(layers["typical_blows"])
     for name in (*ELASTIC, *LAYER_PROPERTIES):
         column = f"{name}_source"
         if column in layers:

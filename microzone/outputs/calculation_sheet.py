@@ -21,15 +21,29 @@ _POWER = re.compile(r"\^(\d+(?:\.\d+)?|m\b)")
 
 
 def write_sheet(
-    path: Path, title: str, project: str, inputs: Working, checks: Sequence[Check], index: int, notes: Notes
+    path: Path,
+    title: str,
+    project: str,
+    inputs: Working,
+    checks: Sequence[Check],
+    index: int,
+    notes: Notes,
+    left_out: str = "",
 ) -> None:
-    """Write the sheet of one item of a batch: verdicts, inputs, each check's working, and the run's notes."""
+    """Write the sheet of one item of a batch: verdicts, inputs, each check's working, and the run's notes.
+
+    `left_out` names what no check covers.
+    """
     sections = []
+    not_applicable = []
     for check in checks:
-        for row in check.rows().loc[index:index].itertuples():
+        rows = check.rows().loc[index:index]
+        if rows.empty and check.scope:
+            not_applicable.append(check)
+        for row in rows.itertuples():
             sections.append((check, row, check.working.lines(index)))
     items = np.arange(len(checks[0].demand))
-    summary = overall(check_table(items, checks)).loc[index]
+    summary = overall(check_table(items, checks, with_flags=True)).loc[index]
     page = render(
         "sheet.html",
         figure=figure,
@@ -40,6 +54,8 @@ def write_sheet(
         summary=summary,
         inputs=inputs.lines(index),
         sections=sections,
+        not_applicable=not_applicable,
+        left_out=left_out,
         index=index,
         notes=notes,
     )

@@ -31,6 +31,8 @@ class FoundationSettings(Settings):
     """The width in m of the strip footing under which `allowable_pressure` is mapped."""
     standard_depth: float = Field(1.5, ge=0, le=10)
     """Its depth in m."""
+    holding_factor: float = Field(0.9, gt=0, le=1)
+    """The factor on a weight that resists flotation, uplift and overturning. Unconfirmed."""
     seismic_method: Literal["sp-22", "eurocode-8"] | None = None
     """The seismic checks. Default: `sp-22` if [hazard] gives an intensity, else `eurocode-8`."""
     seismic_factor: float | None = Field(None, gt=0, le=1.5)
@@ -54,4 +56,4 @@ class FoundationSettings(Settings):
     storey_period: float = Field(0.07, gt=0, le=0.3)
     """A building's period for each storey, in s, where `building_period` is not given."""
     resonance_margin: float = Field(1.3, gt=1, le=3)
-    """The least ratio between the building's period and any period of the ground that passes."""
+    """The least ratio between the building's period and any period of the ground that counts as clear."""

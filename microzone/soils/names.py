@@ -64,7 +64,7 @@ _CONSISTENCIES = {
     r"тугопл|stiff.?plastic": (0.375, 8),
     r"мягкопл|soft.?plastic": (0.625, 4),
     r"текучепл|fluid.?plastic": (0.875, 2),
-    r"\bтекуч(ий|ая|ие|ей)\b|\bfluid\b": (1.1, 1),
+    r"\bтекуч(ий|ая|ие|ей|им)\b|\bfluid\b": (1.1, 1),
     r"\bтверд": (-0.1, 25),
     r"супес.*\bпластичн": (0.5, 6),
     r"very soft": (nan, 1),
@@ -87,6 +87,12 @@ _GRADES = {
     r"\bcoarse\b|\bкрупны|крупнозерн": COARSE,
     r"\bgravelly\b|гравелист": GRAVELLY,
 }
+# Gravel whose voids hold clay or silt, in words or as a USCS symbol.
+_CLAYEY_FILLER = (
+    r"(сугл|глин|супес|пылеват)[\w-]* (\w+ ){0,3}заполнител|заполнител\w*\W+(\w+ ){0,2}(сугл|глин|супес)|"
+    r"(?<!slightly )\b(clayey|silty|loamy)\b|\b(clay|silt|loam)\w* (matrix|filler|infill|binder)|"
+    r"\b(matrix|filler) of (\w+ ){0,3}(clay|silt|loam)|^g[cm]\b"
+)
 # A description's main clause ends at punctuation or at a word for "with". A full stop before a small Russian
 # letter only marks an abbreviation.
 _END_OF_MAIN_CLAUSE = r"(?i)\.(?!\s?(?-i:[а-я]))|[;(\[]| with | recovered | с | со |met(?=[A-Z])"
@@ -94,7 +100,7 @@ _END_OF_MAIN_CLAUSE = r"(?i)\.(?!\s?(?-i:[а-я]))|[;(\[]| with | recovered | с
 _SHORT_REMARK = r"[(\[][^)\]]{,25}[)\]]"
 _WORD_IN_CAPITALS = r"\b[A-Z]{3,}\b"
 # No more of a description than this many characters is read.
-_LONGEST_DESCRIPTION = 500
+LONGEST_DESCRIPTION = 500
 
 
 class SoilDescription(NamedTuple):
@@ -114,7 +120,7 @@ def describe(name: str) -> SoilDescription:
     SoilDescription(code=1, liquidity_index=0.375, sand_grade=nan, blows=8)
     """
     words = name.replace("_", " ").split()
-    text = " ".join(words)[:_LONGEST_DESCRIPTION]
+    text = " ".join(words)[:LONGEST_DESCRIPTION]
     grade_label = re.match(_GRADE_LABEL, text)
     text = re.sub(_GRADE_LABEL, "", text)
     # What follows the main clause is about inclusions.
@@ -123,13 +129,23 @@ def describe(name: str) -> SoilDescription:
     # Clays are graded with the same numerals as rock, so a grade never changes a named soil.
     if kind == "rock" or (grade_label and kind is None):
         kind = _kind_of_weathered_rock(text, main_clause, grade_label[1] if grade_label else "")
-    liquidity_index, blows = _consistency(_fold_case(main_clause))
+    liquidity_index, blows = _consistency(fold_case(main_clause))
+    is_plastic = kind in ("clay", "loam", "sandy loam")
+    if kind == "gravel" and has_clayey_filler(text):
+        # The filler, whose state counts, is named after the main clause.
+        liquidity_index, _ = _consistency(fold_case(text))
+        is_plastic = True
     return SoilDescription(
         code=SOILS.index(kind) if kind else UNKNOWN,
-        liquidity_index=liquidity_index if kind in ("clay", "loam", "sandy loam") else nan,
-        sand_grade=_sand_grade(_fold_case(main_clause)) if kind == "sand" else nan,
+        liquidity_index=liquidity_index if is_plastic else nan,
+        sand_grade=_sand_grade(fold_case(main_clause)) if kind == "sand" else nan,
         blows=blows,
     )
+
+
+def has_clayey_filler(description: str) -> bool:
+    """Tell whether the description of a gravel gives it a filler of clay, loam or silt."""
+    return bool(re.search(_CLAYEY_FILLER, fold_case(description[:LONGEST_DESCRIPTION]).strip()))
 
 
 def soil_codes(names: Iterable[str]) -> Integers:
@@ -154,7 +170,7 @@ def by_soil(codes: Integers, table: Mapping[str, float]) -> Floats:
     return np.array(values)[codes]
 
 
-def _fold_case(text: str) -> str:
+def fold_case(text: str) -> str:
     """Put a text into small letters, and spell ё as е, as most Russian logs do."""
     return text.casefold().replace("ё", "е")
 
@@ -165,16 +181,16 @@ def _kind_of_soil(text: str, main_clause: str) -> str | None:
         return _USCS_KINDS[text[0].upper()]
     # Fill is fill whatever it is made of, and a log may say so in brackets only.
     with_remarks = " ".join([main_clause, *re.findall(_SHORT_REMARK, text)])
-    if re.search(_FILL, _fold_case(with_remarks)):
+    if re.search(_FILL, fold_case(with_remarks)):
         return "fill"
     # British logs put the principal soil in capitals, so those words are searched first.
     capitals = " ".join(re.findall(_WORD_IN_CAPITALS, main_clause))
     for part in (capitals, main_clause, text):
-        folded = _fold_case(part)
+        folded = fold_case(part)
         kind = _first_named(_NOUNS, folded) or _first_named(_MATERIALS, folded)
         if kind:
             return kind
-    return "fill" if re.search(_FILL, _fold_case(text)) else None
+    return "fill" if re.search(_FILL, fold_case(text)) else None
 
 
 def _kind_of_weathered_rock(text: str, main_clause: str, logged_grade: str) -> str:
@@ -188,18 +204,18 @@ def _kind_of_weathered_rock(text: str, main_clause: str, logged_grade: str) -> s
     if grade == "I-III":
         return "rock"
     # In a description of sound rock, a soil is only the filling of its joints.
-    named_soil = None if described_grade == "I-III" else _first_named(_NOUNS, _fold_case(text))
+    named_soil = None if described_grade == "I-III" else _first_named(_NOUNS, fold_case(text))
     if named_soil:
         return named_soil
     if grade == "IV":
         return "gravel"
-    return "clay" if re.search(_CLAYEY_ROCKS, _fold_case(text)) else "sand"
+    return "clay" if re.search(_CLAYEY_ROCKS, fold_case(text)) else "sand"
 
 
 def _grade_in_words(text: str, main_clause: str) -> str:
     """Grade a rock by the first words on its weathering, which are in the main clause if that names it."""
-    names_rock = re.search(_MATERIALS["rock"], _fold_case(main_clause))
-    found = re.search(_WEATHERING, _fold_case(main_clause if names_rock else text))
+    names_rock = re.search(_MATERIALS["rock"], fold_case(main_clause))
+    found = re.search(_WEATHERING, fold_case(main_clause if names_rock else text))
     words = found[0] if found else ""
     if "completely" in words:
         return "V-VI"

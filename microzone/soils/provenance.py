@@ -24,7 +24,7 @@ METHODS = (
     "soil name",
     "next layer",
 )
-# The properties whose method is recorded.
+# The properties whose method is shown.
 WITH_METHOD = ("vs", "phi", "modulus")
 
 MEASURED = SOURCES.index("measured")

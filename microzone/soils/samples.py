@@ -25,7 +25,7 @@ _IN_SITU = ("spt_n", "cone_resistance", "sleeve_friction", "dynamic_blows", "dyn
 _MECHANICAL_TESTS = (
     ("plate_modulus", "modulus", "plate"),
     ("phi", "phi", "tests"),
-    ("cohesion", "cohesion", ""),
+    ("cohesion", "cohesion", "tests"),
     ("undrained_strength", "undrained_strength", ""),
     ("rock_strength", "rock_strength", ""),
     ("modulus", "modulus", "tests"),

@@ -123,11 +123,12 @@ def _add_capacity_values(layers: pd.DataFrame, notes: Notes) -> None:
     A mere mean is no design value. By our own rule it is divided by the factors that SP 22 5.3.18 sets for
     tabled values.
     """
-    from_tests = values_of(layers, "phi_method") == METHODS.index("tests")
+    phi_from_tests = values_of(layers, "phi_method") == METHODS.index("tests")
+    cohesion_from_tests = values_of(layers, "cohesion_method") == METHODS.index("tests")
     granular = is_soil(layers["kind"], "sand", "gravel")
     friction_factor = np.where(granular, _SAND_FRICTION_FACTOR, _CLAYEY_FRICTION_FACTOR)
-    phi = np.where(from_tests, values_of(layers, "phi") / friction_factor, np.nan)
-    cohesion = np.where(from_tests, values_of(layers, "cohesion") / _COHESION_FACTOR, np.nan)
+    phi = np.where(phi_from_tests, values_of(layers, "phi") / friction_factor, np.nan)
+    cohesion = np.where(cohesion_from_tests, values_of(layers, "cohesion") / _COHESION_FACTOR, np.nan)
     took_phi = fill(layers, "phi_1", phi, ASSUMED)
     took_cohesion = fill(layers, "cohesion_1", cohesion, ASSUMED)
     if took_phi.any() or took_cohesion.any():

@@ -8,11 +8,15 @@ import pandas as pd
 from microzone.checks import check_table
 from microzone.errors import InputError, Problem
 from microzone.features.drains import check_drains
-from microzone.features.sites import check_batch, neighbour_groups, with_shaking_flag
+from microzone.features.site_shaking import note_clashes
+from microzone.features.sites import check_batch, neighbour_groups
 from microzone.foundations.sheet_inputs import site_inputs
 from microzone.notes import listing
 from microzone.outputs.calculation_sheet import write_sheet
 from microzone.study import Study
+
+# What no sheet of a site checks.
+_LEFT_OUT = "the stability of slopes and of the pit, the strength of the footing, and other load cases"
 
 
 def write_site_sheet(study: Study, name: str, path: Path) -> pd.DataFrame:
@@ -26,15 +30,20 @@ def write_site_sheet(study: Study, name: str, path: Path) -> pd.DataFrame:
     # The site is checked together with the neighbours whose loads reach it.
     groups = neighbour_groups(sites)
     batch = np.flatnonzero(groups == groups[site])
-    checked, _ = check_batch(territory, study.analysis, sites, batch)
+    checked, fields = check_batch(territory, study.analysis, sites, batch)
+    place_in_batch = int(np.searchsorted(batch, site))
+    if study.analysis.level:
+        this_site = pd.DataFrame(fields).assign(site=names[batch]).iloc[[place_in_batch]]
+        note_clashes(this_site, territory.notes)
 
     borehole = sites.layer["borehole"][site]
     ground = f"borehole {borehole}" if borehole else "interpolated by the ground model"
-    inputs = site_inputs(checked.case, sites.xy[batch], territory.crs.name, ground)
-    place_in_batch = int(np.searchsorted(batch, site))
+    inputs = site_inputs(checked.case, sites.xy[batch], territory.crs.name, ground, fields)
     project_name = territory.project.name or ""
-    write_sheet(path, f"Site {name}", project_name, inputs, checked.checks, place_in_batch, territory.notes)
-    table = with_shaking_flag(check_table(names[batch], checked.checks))
+    write_sheet(
+        path, f"Site {name}", project_name, inputs, checked.checks, place_in_batch, territory.notes, _LEFT_OUT
+    )
+    table = check_table(names[batch], checked.checks, with_flags=True)
     return table[table["site"] == name].reset_index(drop=True)
 
 

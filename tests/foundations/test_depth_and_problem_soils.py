@@ -1,6 +1,7 @@
 """Frost, steps between footings, and problem soils, by hand from sections 5.5 and 6 of SP 22."""
 
 import numpy as np
+from microzone.foundations.problem_soils.organic import check_organic_soil
 from pytest import approx
 
 from microzone.checks import Check
@@ -9,7 +10,6 @@ from microzone.foundations.footing_step import check_step
 from microzone.foundations.frost import check_frost
 from microzone.foundations.groundwater import check_groundwater
 from microzone.foundations.problem_soils.collapse import check_collapse
-from microzone.foundations.problem_soils.organic import check_organic_soil
 from microzone.foundations.problem_soils.saline import check_suffusion
 from microzone.foundations.problem_soils.swelling import check_shrinkage, check_swelling
 from microzone.working import Working

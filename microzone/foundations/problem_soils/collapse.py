@@ -55,6 +55,9 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
     collapse = working.step("s_sl", "Collapse", "Σε_sl·h·k_sl", sublayers.total(by_sublayer), "m", "(6.1)")
 
     summed = add_to_settlement(case, settlement, collapse, "{s_sl}", deposit.log_ends_within, working)
+    strata = case.strata
+    is_suspected = case.soils.described("collapsible") | (strata["collapse_pressure"] >= 0)
+    untested = case.lies_under(is_suspected & np.isnan(strata["collapse_strain"]))
     check = Check(
         name="collapse",
         title="Settlement with collapse",
@@ -63,9 +66,15 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
         demand=summed.total,
         capacity=summed.limit,
         working=working,
-        applies=deposit.present,
-        gaps={"The initial collapse pressure is not given.": np.isnan(collapse), **summed.gaps},
+        applies=deposit.present | untested,
+        gaps={
+            "The log has loess or collapsible soil under the base. Give its collapse_strain and "
+            "collapse_pressure.": untested & ~(summed.total > summed.limit),
+            "The initial collapse pressure is not given.": np.isnan(collapse),
+            **summed.gaps,
+        },
         remarks={"The whole deposit is taken to be soaked.": True, **summed.remarks},
+        scope="collapsible soil or loess under the base",
     )
     return case.with_blocking_gaps(check)
 

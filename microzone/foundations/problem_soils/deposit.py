@@ -10,7 +10,7 @@ from microzone.checks import Check, Statements
 from microzone.foundations.case import FootingCase
 from microzone.foundations.compressible_zone import mean_added_stress
 from microzone.foundations.depth_range import DepthRange
-from microzone.foundations.settlement import limit_settlement
+from microzone.foundations.limits import limit_settlement
 from microzone.foundations.structures import UNCONFIRMED_LIMIT
 from microzone.working import Working
 
@@ -100,7 +100,7 @@ def add_to_settlement(
     source = "the check of settlement; 0 if it has no result"
     working.given("s", "Settlement under load", under_load, "m", source)
     total = working.step("s_t", "Total", "{s} + " + symbol, under_load + deformation, "m")
-    limit = limit_settlement(case, working)
+    limit = limit_settlement(case.footings, working)
 
     within_limit = total <= limit
     gaps = {

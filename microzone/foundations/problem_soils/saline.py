@@ -22,6 +22,8 @@ def check_suffusion(case: FootingCase, zone: CompressibleZone, settlement: Check
     suffusion = working.step("s_sf", "Suffusion settlement", "Σε_sf·h", ground.total(by_piece), "m", "(6.15)")
 
     summed = add_to_settlement(case, settlement, suffusion, "{s_sf}", zone.log_too_short, working)
+    is_untested = case.soils.described("saline") & np.isnan(case.strata["suffusion_strain"])
+    untested = case.lies_under(is_untested, np.nan_to_num(zone.depth))
     check = Check(
         name="suffusion",
         title="Settlement with leaching of salt",
@@ -30,8 +32,14 @@ def check_suffusion(case: FootingCase, zone: CompressibleZone, settlement: Check
         demand=summed.total,
         capacity=summed.limit,
         working=working,
-        applies=ground.total(strain) > 0,
-        gaps=summed.gaps,
+        applies=(ground.total(strain) > 0) | untested,
+        gaps={
+            "The log has saline soil within the compressible depth. Give its suffusion_strain.": (
+                untested & ~(summed.total > summed.limit)
+            ),
+            **summed.gaps,
+        },
         remarks={"The whole compressible depth is taken to be leached.": True, **summed.remarks},
+        scope="saline soil within the compressible depth",
     )
     return case.with_blocking_gaps(check)

@@ -4,17 +4,19 @@ import numpy as np
 
 from microzone.checks import Check
 from microzone.foundations.case import FootingCase
+from microzone.foundations.limits import limit_settlement
 from microzone.foundations.problem_soils.deposit import (
     LOG_ENDS_IN_DEPOSIT,
     add_to_settlement,
     deposit_under,
     list_sublayers,
 )
-from microzone.foundations.settlement import limit_settlement
 from microzone.foundations.structures import UNCONFIRMED_LIMIT
 
 # The swelling zone ends this far above the water table, in m (6.2.14).
 _ABOVE_WATER = 3
+# Untested swelling soil is looked for this far under the base, in m, where about 300 kPa holds it down.
+_UNTESTED_DEPTH = 15.0
 # From 6.2.12: k_sw at two total stresses in kPa.
 _TOTAL_STRESSES = (50, 300)
 _SWELLING_FACTORS = (0.8, 0.6)
@@ -58,9 +60,12 @@ def check_swelling(case: FootingCase) -> Check:
     }
     list_sublayers(title, sublayers, columns, by_sublayer, by_sublayer > 0, working)
     heave = working.step("h_sw", "Heave", "Σε_sw·h·k_sw", sublayers.total(by_sublayer), "m", "(6.6)")
-    limit = _LIMIT_HEAVE_RATIO * limit_settlement(case, working)
+    limit = _LIMIT_HEAVE_RATIO * limit_settlement(case.footings, working)
     working.step("h_u", "Limit heave", "0.25·{s_u}", limit, "m", "appendix D, unconfirmed")
 
+    is_suspected = case.soils.described("swelling") | (strata["swelling_pressure"] > 0)
+    is_suspected |= strata["shrinkage_strain"] > 0
+    untested = case.lies_under(is_suspected & np.isnan(strata["swelling_strain"]), _UNTESTED_DEPTH)
     may_swell_below_log = deposit.log_ends_within & swells[sublayers.last]
     check = Check(
         name="swelling",
@@ -70,12 +75,18 @@ def check_swelling(case: FootingCase) -> Check:
         demand=heave,
         capacity=limit,
         working=working,
-        applies=deposit.present,
-        gaps={LOG_ENDS_IN_DEPOSIT: may_swell_below_log & (heave <= limit)},
+        applies=deposit.present | untested,
+        gaps={
+            "The log has swelling soil under the base. Give its swelling_strain and swelling_pressure.": (
+                untested & ~(heave > limit)
+            ),
+            LOG_ENDS_IN_DEPOSIT: may_swell_below_log & (heave <= limit),
+        },
         remarks={
             UNCONFIRMED_LIMIT: True,
             "A wide area is taken to be soaked, so no dry soil holds it down.": True,
         },
+        scope="swelling soil under the base",
     )
     return case.with_blocking_gaps(check)
 
@@ -105,5 +116,6 @@ def check_shrinkage(case: FootingCase, settlement: Check) -> Check:
         applies=ground.total(strain) > 0,
         gaps=summed.gaps,
         remarks=summed.remarks,
+        scope="soil with a shrinkage_strain within 5 m under the base",
     )
     return case.with_blocking_gaps(check)
