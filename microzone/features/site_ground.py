@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 from scipy.spatial import KDTree
 
 from microzone.arrays import Flags, Floats, Integers
@@ -120,7 +119,8 @@ def logs_around(xy: Floats, log_xy: Floats, log_depth: Floats) -> tuple[Integers
 def _with_half_spaces_as_layers(territory: Territory) -> Columns:
     """The boreholes with all their rows as layers. Only those layers are of use."""
     layers = territory.layers
-    bottom: pd.Series = layers["bottom"].fillna(layers["top"] + _HALF_SPACE_THICKNESS)
+    bottom = layers["bottom"].fillna(layers["top"] + _HALF_SPACE_THICKNESS)
     arrays, _ = column_arrays(layers.assign(bottom=bottom), territory.project.bedrock, Notes())
     # Units are numbered as they are met, so those of the half-spaces would not match the map's.
-    return Columns(**arrays | {"unit": np.full(len(layers), UNKNOWN, np.int32)})
+    arrays["unit"] = np.full(len(layers), UNKNOWN, np.int32)
+    return Columns(**arrays)

@@ -59,7 +59,7 @@ def cohesive_terms(
     """Compute N_max = (π + 2)·c_u·b·l′/γ_M and F = γ·a_s·b/c_u, with the peak acceleration a_s in g."""
     width = case.footings.design_width
     area = width * length
-    strength = case.soils.saturated.strength[weakest.stratum]
+    strength = case.strata["undrained_strength"][weakest.stratum]
     working.given("c_u", "Undrained strength", strength, "kPa", WEAKEST_SOIL, where=shown)
 
     capacity = (np.pi + 2) * strength * area / STRENGTH_FACTOR
@@ -153,7 +153,9 @@ def _parameters(case: FootingCase, cohesive: Flags, working: Working) -> dict[st
         if_cohesive = case.settings.eurocode_cohesive.get(name, tabulated_cohesive)
         if_cohesionless = case.settings.eurocode_cohesionless.get(name, tabulated_cohesionless)
         value = np.where(cohesive, if_cohesive, if_cohesionless)
-        parameters[name] = working.given(symbol, "Parameter", value, "", "table F.1, unconfirmed")
+        parameters[name] = working.given(
+            symbol, "Parameter", value, "", "table F.1, unconfirmed", ~case.on_rock
+        )
     return parameters
 
 
@@ -164,4 +166,4 @@ def _model_factor(case: FootingCase, cohesive: Flags, working: Working) -> Float
         factor = np.where(wet_sand, _MODEL_FACTOR_OF_WET_SAND, _MODEL_FACTOR)
     else:
         factor = np.array(case.settings.model_factor)
-    return working.given("γ_Rd", "Model factor", factor, "", "model_factor")
+    return working.given("γ_Rd", "Model factor", factor, "", "model_factor", where=~case.on_rock)

@@ -11,7 +11,7 @@ from microzone.foundations.shaking import NO_SHAKING
 from microzone.foundations.soils import Soils
 from microzone.working import Working
 
-# From this V_s1 in m/s we need no penetration test. The curves of triggering end well under it.
+# From this V_s1 in m/s we ask no penetration test of gravel. The curves of triggering end well under it.
 _SAFE_VS = 300
 
 
@@ -128,7 +128,7 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
             "Soil that may liquefy has no CPT or SPT, nor a soil name with a measured Vs.": (
                 liquefaction.untested & ~liquefies
             ),
-            "Vs alone cannot clear saturated sand or silt of liquefaction; give spt_n or cone_resistance.": (
+            "Vs alone cannot clear this soil of liquefaction; give spt_n or cone_resistance.": (
                 _cleared_by_vs_alone(soils, liquefaction) & ~liquefies
             ),
             "The log ends above 20 m without reaching bedrock.": liquefaction.log_too_short & ~liquefies,
@@ -163,12 +163,12 @@ def _governing_sublayers(liquefaction: Liquefaction) -> Integers:
 
 
 def _cleared_by_vs_alone(soils: Soils, liquefaction: Liquefaction) -> Flags:
-    """The columns in which soil that a penetration test could judge has only a Vs that is not very high.
+    """The columns in which soil that can liquefy has only its Vs, unless it is a fast gravel.
 
-    A little cementing makes a loose sand fast, but no safer.
+    A little cementing makes a loose sand fast, but no safer. Gravel may be too coarse for any other test.
     """
-    is_slow = liquefaction.resistance.normalised < _SAFE_VS
-    in_doubt = (liquefaction.test == BY_VS) & is_slow & ~soils.gravel[liquefaction.stratum]
+    is_fast_gravel = soils.gravel[liquefaction.stratum] & (liquefaction.resistance.normalised >= _SAFE_VS)
+    in_doubt = (liquefaction.test == BY_VS) & ~is_fast_gravel
     return np.bincount(liquefaction.column[in_doubt], minlength=len(liquefaction.assessed)) > 0
 
 

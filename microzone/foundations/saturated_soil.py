@@ -21,11 +21,12 @@ BEYOND_PRESUMED_STRENGTH = (
 # Soil consolidates slowly from this degree of saturation, and up to this c_v in m²/year (5.7.5).
 _SATURATED = 0.85
 _FASTEST_SLOW_CONSOLIDATION = 1000
-# The least c_u in kPa of very stiff, stiff and firm clay, as BS 5930 classes them, from memory. Beside them
-# stand the liquidity indices at which those classes end, and the `typical_blows` of their names.
-_LEAST_STRENGTHS = (150, 75, 40)
-_LIQUIDITY_INDICES = (0, 0.25, 0.5)
-_TYPICAL_BLOWS = (22, 12, 6)
+# Clayey soil is firm up to this liquidity index.
+_FIRM_LIQUIDITY_INDEX = 0.5
+# The `typical_blows` of the words "firm" and "stiff", and the least c_u in kPa that BS 5930 means by each.
+# No soil is presumed to be stronger than the second.
+_TYPICAL_BLOWS = (6, 12)
+_LEAST_STRENGTHS = (40, 75)
 # Fine soil with a modulus under this, in MPa, may be too wet to drain even above the water table.
 _SOFT_MODULUS = 10
 
@@ -52,13 +53,17 @@ class SaturatedSoil(NamedTuple):
 
 
 def saturated_soil(strata: DesignStrata, fine_grained: Flags, organic: Flags) -> SaturatedSoil:
-    """Class the strata. Whatever is not known of a stratum counts against it. These rules are our own."""
+    """Class the strata. Whatever is not known of a stratum counts against it. These rules are our own.
+
+    Firm soil with no test is at least as strong as when remoulded, which Wroth and Wood (1978) put at
+    c_u = 170·exp(−4.6·I_L) kPa. That relation and the strengths of BS 5930 are from memory.
+    """
     liquidity_index = strata["liquidity_index"]
     blows = strata["typical_blows"]
-    called_soft = blows < _TYPICAL_BLOWS[-1]
-    called_firm = (blows >= _TYPICAL_BLOWS[-1]) & is_soil(strata.soil, "clay", "loam")
+    called_soft = blows < _TYPICAL_BLOWS[0]
+    called_firm = (blows >= _TYPICAL_BLOWS[0]) & is_soil(strata.soil, "clay", "loam")
     has_index = ~np.isnan(liquidity_index)
-    firm = np.where(has_index, liquidity_index <= _LIQUIDITY_INDICES[-1], called_firm)
+    firm = np.where(has_index, liquidity_index <= _FIRM_LIQUIDITY_INDEX, called_firm)
     firm &= fine_grained & ~called_soft & ~organic
 
     # Soft soil is all but saturated wherever the water table stands.
@@ -68,8 +73,8 @@ def saturated_soil(strata: DesignStrata, fine_grained: Flags, organic: Flags) ->
     consolidates_quickly = strata["consolidation_coefficient"] > _FASTEST_SLOW_CONSOLIDATION
     undrained = fine_grained & saturated & ~consolidates_quickly
 
-    by_index = np.interp(liquidity_index, _LIQUIDITY_INDICES, _LEAST_STRENGTHS)
-    by_name = np.interp(blows, _TYPICAL_BLOWS[::-1], _LEAST_STRENGTHS[::-1])
+    by_index = np.minimum(170 * np.exp(-4.6 * liquidity_index), _LEAST_STRENGTHS[-1])
+    by_name = np.interp(blows, _TYPICAL_BLOWS, _LEAST_STRENGTHS)
     given = strata["undrained_strength"]
     is_presumed = firm & np.isnan(given)
     strength = np.where(is_presumed, np.where(has_index, by_index, by_name), given)

@@ -25,6 +25,7 @@ from microzone.foundations.soils import UNSTABILISED_FACTOR
 from microzone.foundations.undrained import FastLoading, check_undrained
 from microzone.working import Working
 
+_SCREEN_IN_DOUBT = "The footing does not pass the screening estimate, which leaves out the soil at its sides."
 _GIVE_LOADS = "Give seismic_shear and seismic_moment, and seismic_load if it is not the static one."
 
 
@@ -37,10 +38,25 @@ def seismic_checks(
     """
     by_known_loads = _by_method(case, weakest, zone, replace(shaking, screen=False))
     screened = is_screened(case.footings) & ~case.blocked
-    if not (shaking.screen and screened.any()):
+    if not (shaking.screen and is_screened(case.footings).any()):
         return by_known_loads
     by_estimate = _by_method(case, weakest, zone, shaking)
-    return [_as_screen(*pair, screened) for pair in zip(by_estimate, by_known_loads, strict=True)]
+    checks = []
+    for estimated, known in zip(by_estimate, by_known_loads, strict=True):
+        # The bearing capacity of SP 22 takes no account of the shear, so a given moment is all that it needs.
+        ignores_shear = known.name == "seismic_bearing" and case.settings.seismic_method != "eurocode-8"
+        has_all_loads = ignores_shear & case.footings.has("seismic_moment")
+        checks.append(_as_screen(estimated, known, screened & ~has_all_loads))
+    return checks
+
+
+def screen_raises_doubt(checks: list[Check]) -> Flags:
+    """Find the footings that would not pass these seismic checks, even if the estimated loads were true."""
+    doubts = []
+    for check in checks:
+        lacks_figures = check.open & ~np.asarray(check.indicative)
+        doubts.append(check.fails | lacks_figures | check.gaps.get(_SCREEN_IN_DOUBT, False))
+    return np.any(doubts, axis=0)
 
 
 def _by_method(
@@ -109,7 +125,7 @@ def _as_screen(by_estimate: Check, by_known_loads: Check, screened: Flags) -> Ch
     in_doubt = is_open & (by_estimate.fails | by_estimate.exceeded)
     gaps = {
         **only_where(by_estimate.gaps, ~by_known_loads.fails),
-        "The footing does not pass the screening estimate, which leaves out the soil at its sides.": in_doubt,
+        _SCREEN_IN_DOUBT: in_doubt,
         "A screening estimate cannot pass a footing.": is_open & ~in_doubt,
         _GIVE_LOADS: is_open,
     }

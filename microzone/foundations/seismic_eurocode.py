@@ -21,7 +21,6 @@ from microzone.foundations.failure_surface import (
     cohesive_terms,
     failure_surface,
 )
-from microzone.foundations.saturated_soil import BEYOND_PRESUMED_STRENGTH, PRESUMED_STRENGTH
 from microzone.foundations.seismic_loads import (
     SeismicLoads,
     lifts_too_far,
@@ -67,7 +66,9 @@ def check_eurocode_bearing(case: FootingCase, weakest_drained: BearingStratum, s
 
     length = reduced_length(case, working)
     cohesive = ground.any(~case.soils.granular | case.strata.submerged)
-    weakest_undrained = weakest_stratum(case, ground, width, case.soils.saturated.strength[ground.stratum])
+    weakest_undrained = weakest_stratum(
+        case, ground, width, case.strata["undrained_strength"][ground.stratum]
+    )
     unit_weight = ground.mean(case.strata.unit_weight)
     working.given("γ", "Unit weight", unit_weight, "kN/m³", "mean within b")
     clay = cohesive_terms(case, weakest_undrained, unit_weight, length, pga, cohesive & ~on_rock, working)
@@ -79,7 +80,6 @@ def check_eurocode_bearing(case: FootingCase, weakest_drained: BearingStratum, s
     of_soil, vertical_exceeded = failure_surface(case, loads, soil, cohesive, working)
     of_rock = _demand_on_rock(case, weakest_drained, loads, length, working)
     demand = np.where(on_rock, of_rock, of_soil)
-    is_presumed = cohesive & case.soils.saturated.is_presumed[weakest_undrained.stratum]
 
     carried = demand <= 1
     weakest = replace(
@@ -108,7 +108,6 @@ def check_eurocode_bearing(case: FootingCase, weakest_drained: BearingStratum, s
             NO_SHAKING: np.isnan(pga),
             **layering_gaps,
             NO_ROCK_STRENGTH: on_rock & np.isnan(of_rock),
-            BEYOND_PRESUMED_STRENGTH: is_presumed & ~carried,
             NO_STRENGTH: no_strength & ~cohesive,
             _NO_UNDRAINED_STRENGTH: no_strength & cohesive,
             "The soil's inertia is beyond the range of annex F.": beyond_annex,
@@ -118,7 +117,7 @@ def check_eurocode_bearing(case: FootingCase, weakest_drained: BearingStratum, s
             **loads.faults,
             **only_where(lifts_too_far(case, loads), on_rock),
             "The vertical load alone exceeds the capacity of the shaken soil.": (
-                vertical_exceeded & ~is_presumed & ~beyond_annex & ~any_of(layering_gaps, len(case))
+                vertical_exceeded & ~beyond_annex & ~any_of(layering_gaps, len(case))
             ),
         },
         remarks={
@@ -127,7 +126,6 @@ def check_eurocode_bearing(case: FootingCase, weakest_drained: BearingStratum, s
             **weakest.remarks(carried),
             "Annex F is for a strip on the surface, so shape and depth add nothing.": ~on_rock,
             "Annex F is for soil, so the rock is checked by formula (5.28) of SP 22.": on_rock,
-            PRESUMED_STRENGTH: is_presumed,
         },
         scope=SEISMIC_SCOPE,
     )
@@ -151,13 +149,12 @@ def check_eurocode_sliding(case: FootingCase, shaking: SiteShaking) -> Check:
         working.step(
             "F_Rd", "Friction", prefix + "{V′}·tan({φ_I})/1.25", friction, "kN", where=where & ~undrained
         )
-    strength = case.soils.saturated.strength[case.base_stratum]
+    strength = case.strata["undrained_strength"][case.base_stratum]
     working.given("c_u", "Undrained strength", strength, "kPa", "the soil at the base", where=undrained)
     adhesion = contact.area * strength / STRENGTH_FACTOR
     working.step("F_Rd", "Adhesion", "{A_c}·{c_u}/1.4", adhesion, "kN", where=undrained)
     capacity = np.where(undrained, adhesion, friction)
 
-    is_presumed = undrained & case.soils.saturated.is_presumed[case.base_stratum]
     # The cohesion is not used, so only a missing friction angle is a gap.
     no_friction = np.isnan(contact.phi) & ~undrained
     check = Check(
@@ -173,14 +170,12 @@ def check_eurocode_sliding(case: FootingCase, shaking: SiteShaking) -> Check:
             NO_SHAKING: np.isnan(loads.shear),
             **only_where(contact.gaps, no_friction),
             _NO_UNDRAINED_STRENGTH: undrained & np.isnan(strength),
-            BEYOND_PRESUMED_STRENGTH: is_presumed & (loads.shear > capacity),
             LIQUEFIES: shaking.liquefies[case.site] & (loads.shear <= capacity),
         },
         remarks={
             **loads.remarks,
             UNCONFIRMED_METHOD: True,
             **sliding_remarks(case),
-            PRESUMED_STRENGTH: is_presumed,
         },
         scope=f"{SEISMIC_SCOPE}, and a shear",
     )

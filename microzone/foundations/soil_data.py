@@ -49,7 +49,8 @@ def check_unit_weight(case: FootingCase, checks: Sequence[Check]) -> Check:
     """
     strata = case.strata
     working = case.new_working()
-    is_estimated = (case.soils.source("density") == CORRELATED) & ~case.soils.rock
+    # Between boreholes the source is a mean over the logs, and most of them decide.
+    is_estimated = (np.rint(strata["density_source"]) == CORRELATED) & ~case.soils.rock
     lightest = np.where(strata.submerged, _LIGHTEST_SATURATED_SOIL - WATER_UNIT_WEIGHT, _LIGHTEST_MOIST_SOIL)
     ratio = np.where(is_estimated, np.minimum(lightest / strata.effective_unit_weight, 1), 1)
     ground = strata.between(case.site, np.zeros(len(case)), case.depth + case.footings.design_width)

@@ -23,6 +23,7 @@ from microzone.foundations.mapped import liquefaction_fields
 from microzone.foundations.nearby_logs import NearbyLogs, check_nearby_logs
 from microzone.foundations.resistance import SHALLOW_WATER
 from microzone.foundations.resonance import check_resonance
+from microzone.foundations.seismic_checks import screen_raises_doubt
 from microzone.foundations.seismic_loads import is_screened
 from microzone.foundations.shaking import SCREENING_PERIODS, SiteShaking, calls_for_checks
 from microzone.foundations.sizing import check_width, sized_case
@@ -157,8 +158,7 @@ def _site_fields(case: FootingCase, checks: list[Check]) -> dict[str, np.ndarray
     seismic_bearing = by_name["seismic_bearing"]
     has_estimate = by_name["seismic_sliding"].demand >= 0
     screening = seismic_bearing.applies & has_estimate & ~case.blocked & is_screened(footings)
-    seismic = [check for check in checks if check.name.startswith("seismic")]
-    in_doubt = np.any([check.fails | check.exceeded | _lacks_figures(check) for check in seismic], axis=0)
+    in_doubt = screen_raises_doubt([check for check in checks if check.name.startswith("seismic")])
     return {
         "width": footings.width,
         "length": np.where(footings.is_strip | footings.is_circle, np.nan, footings.length),
@@ -174,11 +174,6 @@ def _site_fields(case: FootingCase, checks: list[Check]) -> dict[str, np.ndarray
         "shallow_water": case.water_depth < SHALLOW_WATER,
         "organic_soil": np.asarray(by_name["organic_soil"].applies),
     }
-
-
-def _lacks_figures(check: Check) -> Flags:
-    """The items that are left open with no figures to show."""
-    return check.open & ~np.asarray(check.indicative)
 
 
 def _one_of(words: tuple[str, str, str], adverse: Flags, unknown: Flags) -> np.ndarray:

@@ -43,7 +43,7 @@ def check_tilt(case: FootingCase, zone: CompressibleZone, resistance: Floats) ->
     along = _tilt_along(case, compliance, working)
     tilt = np.hypot(across, along)
     working.step("i", "Tilt", "√({i_b}^2 + {i_l}^2)", tilt, where=has_moment_along)
-    working.step("i", "Tilt", "{i_b}", tilt, where=~has_moment_along)
+    working.step("i", "Tilt", "{i_b}", tilt, where=~has_moment_along & carries_whole_structure(footings))
     tilt, topples = _with_leaning_weight(case, tilt, flexibility, working)
     limit = limit_tilt(footings, working)
 

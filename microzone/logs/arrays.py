@@ -10,7 +10,7 @@ from microzone.inputs.tables.quantities import LAYER_PROPERTIES
 from microzone.logs.bedrock import ELASTIC, is_bedrock, unlogged_bedrock
 from microzone.notes import Notes
 from microzone.project.ground import BedrockSettings
-from microzone.soils.provenance import MEASURED
+from microzone.soils.provenance import MEASURED, values_of
 from microzone.soils.special import described_traits
 
 
@@ -66,7 +66,7 @@ def _further_properties(layers: pd.DataFrame) -> dict[str, Floats]:
     for trait, has_trait in described_traits(layers).items():
         properties[f"described_{trait}"] = has_trait.astype(float)
     # The blow count that is typical of a word such as "soft" or "dense" stands for that word.
-    if layers["typical_blows"].notna().any():
+    if np.isfinite(values_of(layers, "typical_blows")).any():
         properties["typical_blows"] = _floats(layers["typical_blows"])
     for name in (*ELASTIC, *LAYER_PROPERTIES):
         column = f"{name}_source"

@@ -7,7 +7,7 @@ from microzone.foundations.bearing import check_bearing
 from microzone.foundations.bearing_stratum import weakest_drained_stratum
 from microzone.foundations.capacity_factors import bearing_factors
 from microzone.foundations.sliding import check_sliding
-from microzone.foundations.undrained import check_undrained
+from microzone.foundations.undrained import check_undrained, static_loading
 from tests.foundations.cases import (
     DEEP_LOAM,
     QUIET,
@@ -175,7 +175,8 @@ def test_undrained_capacity_by_5_7_14():
         STRIP | {"moment": 100, "responsibility": 1},
         PAD | {"shear": 365, "load": 100},
     ]
-    check = check_undrained(case_of(*on(clay, *sites)))
+    case = case_of(*on(clay, *sites))
+    check = check_undrained(case, static_loading(case))
     # The shear of the fourth is half the strength of its base, so that α = π/6.
     by_hand = [
         1.8 * 3 * ((1 + 1.5 * 0.6) * 36 + 5.14 * (1 + 0.11 * 0.6) * 60) / 1.15,
@@ -188,7 +189,7 @@ def test_undrained_capacity_by_5_7_14():
     assert verdicts(check) == ["pass", "pass", "pass", "fail", "fail", "fail"]
     assert saying(check, "taken as a strip") == [2, 3, 5]
     assert saying(check, "shear exceeds") == [5]
-    assert [follow(check.working, site) for site in (0, 3)] == [5, 6]
+    assert [follow(check.working, site) for site in (0, 3)] == [6, 7]
 
 
 def test_where_the_undrained_check_applies():
@@ -206,9 +207,10 @@ def test_where_the_undrained_check_applies():
         (log(layer(3, strong), layer(30, soft, undrained_strength=65), water=0), PAD),
         (log(layer(3, strong), layer(30, soft, undrained_strength=20), water=0), PAD),
     )
-    check = check_undrained(case)
-    assert verdicts(check) == [None] * 5 + ["not checked"] * 3 + ["pass", "not checked"]
-    assert saying(check, "Soft saturated") == [5, 6, 7]
+    check = check_undrained(case, static_loading(case))
+    assert verdicts(check) == [None, *["not checked"] * 3, None, *["not checked"] * 3, "pass", "not checked"]
+    assert saying(check, "not known to be firm") == [2, 3, 5, 6, 7]
+    assert saying(check, "is not enough") == [1]
     assert saying(check, "lower bound") == [8]
 
 
@@ -234,7 +236,7 @@ def test_sliding_by_5_36():
     case = case_of(
         (DEEP_LOAM, site | {"load_factor": 1.2}),
         (DEEP_LOAM, site | {"moment": 720}),
-        (log(layer(30), water=0.5), site),
+        (log(layer(30, consolidation_coefficient=2000), water=0.5), site),
         (DEEP_LOAM, site | {"pore_pressure_ratio": 0.4}),
         (log(layer(30, undrained_strength=40), water=2), site),
         (log(layer(30, undrained_strength=400), water=2), site),
@@ -262,4 +264,4 @@ def test_sliding_by_5_36():
     assert check.demand[:2] == approx([120, 100])
     assert verdicts(check) == ["pass"] * 9 + ["not checked", "not checked", None]
     assert (saying(check, "on the rock"), saying(check, "cohesion")) == ([9], [10])
-    assert [follow(check.working, site) for site in (1, 2, 3, 4, 7)] == [5, 5, 5, 6, 6]
+    assert [follow(check.working, site) for site in (1, 2, 3, 4, 7)] == [7, 7, 7, 8, 8]

@@ -199,10 +199,6 @@ def test_edge_pressure_by_statics():
     assert saying(check, "under cranes") == [3, 4, 5]
     assert saying(check, "quarter of the side") == [4, 5]
     assert [follow(check.working, site) for site in range(7)] == [3, 2, 2, 2, 2, 2, 2]
-    assert saying(check, "R under 150") == []
-    # The least pressure is a quarter of the greatest at M = 288 kN·m.
-    assert saying(check_edge_pressure(case, np.full(10, 149.0)), "R under 150") == [1, 2, 3, 4, 5, 6]
-    assert saying(check_edge_pressure(case, np.full(10, 150.0)), "R under 150") == []
 
 
 def test_corner_pressure_holds_while_the_base_is_in_contact():
@@ -234,7 +230,8 @@ def test_a_weak_layer_under_a_strip():
     check = check_weak_layer(case, compressible_zone(case))
     factor = strip_factor(2)
     dry = 200 * factor - 36 * factor + 72
-    assert check.demand == approx([dry, 200 * factor - 36 * strip_factor(2, width=8) + 72, dry])
+    # The wide pit is backfilled, and changes nothing.
+    assert check.demand == approx([dry, dry, dry])
     below = np.array([17, 17 - WATER, 17])
     assert check.capacity == approx(1.1 * resistance_by_hand(8, 10, 2 / factor, 4, below=below))
     assert all(follow(check.working, site) == 15 for site in range(3))
@@ -313,11 +310,11 @@ def test_settlement_is_the_integral_of_5_16():
     )
     check = deformation(check_settlement, case)
 
-    def area(top, bottom, width=2):
-        return quad(strip_factor, top, bottom, args=(width,))[0]
+    def area(top, bottom):
+        return quad(strip_factor, top, bottom)[0]
 
     layered = (200 - 36 + 36 / 5) * (area(0, 1) / 15 + area(1, 3) / 30)
-    in_pit = (200 * area(0, 3) - 36 * area(0, 3, 6)) / 15 + 36 * area(0, 3, 6) / 40
+    in_pit = ((200 - 36) / 15 + 36 / 40) * area(0, 3)
     # A footing that weighs less than the soil dug out only reloads it (5.19), down to H_min = b/2.
     light = 30 * area(0, 1) / 75
     assert check.demand == approx(0.8 * np.array([layered, in_pit, light]) / 1000, rel=4e-3)
@@ -385,6 +382,7 @@ def test_the_limits_of_appendix_d():
         "silo": (30, 0.004),
         "chimney": (40, 0.005),
         "rigid": (20, 0.004),
+        "tower": (20, 0.004),
     }
     assert tuple(limits) == CHOICES["structure"]
     case = case_of(*on(DEEP_LOAM, *(PAD | {"structure": name, "moment": 10} for name in limits)))

@@ -1,7 +1,6 @@
 """Frost, steps between footings, and problem soils, by hand from sections 5.5 and 6 of SP 22."""
 
 import numpy as np
-from microzone.foundations.problem_soils.organic import check_organic_soil
 from pytest import approx
 
 from microzone.checks import Check
@@ -10,6 +9,7 @@ from microzone.foundations.footing_step import check_step
 from microzone.foundations.frost import check_frost
 from microzone.foundations.groundwater import check_groundwater
 from microzone.foundations.problem_soils.collapse import check_collapse
+from microzone.foundations.problem_soils.described import check_organic_soil
 from microzone.foundations.problem_soils.saline import check_suffusion
 from microzone.foundations.problem_soils.swelling import check_shrinkage, check_swelling
 from microzone.working import Working
@@ -51,7 +51,7 @@ def test_table_5_2():
     floors = [{"basement_depth": 0.3} if floor == "basement" else {"floor": floor} for floor in printed_table]
     site = SHALLOW | {"frost_depth": 1}
     sites = [
-        site | floor | {"room_temperature": degrees} for floor in floors for degrees in (-2, 5, 14, 15, 26)
+        site | floor | {"room_temperature": degrees} for floor in floors for degrees in (0, 5, 14, 15, 26)
     ]
     assert check_frost(case_of(*on(DEEP_LOAM, *sites))).demand == approx(
         np.ravel(list(printed_table.values()))
@@ -133,7 +133,7 @@ def test_the_steepest_step_down_is_checked_by_formula_5_5():
     assert follow(check.working, 0) == 1
     assert check.demand[:2] == approx([0.5, 1.5])
     assert check.capacity[0] == approx(1 * (tan(20) + 25 / 200))
-    assert verdicts(check) == ["fail", "pass", None, None, None, None, None, "not checked", None]
+    assert verdicts(check) == ["fail", "pass", None, "pass", None, None, None, "not checked", None]
 
 
 def test_only_soil_with_no_water_table_lacks_its_groundwater():
@@ -141,7 +141,7 @@ def test_only_soil_with_no_water_table_lacks_its_groundwater():
     case = case_of(
         (unknown, PAD), (DEEP_LOAM, PAD), (log(layer(1), water=None), PAD), (unknown, {"depth": 1})
     )
-    assert verdicts(check_groundwater(case)) == ["not checked", None, None, None]
+    assert verdicts(check_groundwater(case, compressible_zone(case))) == ["not checked", None, None, None]
 
 
 def test_collapse_under_the_load_by_6_1_13():

@@ -74,12 +74,12 @@ def test_seismic_loads_are_stated_or_static_or_screened():
     working = case.new_working()
     loads = seismic_loads(case, shaken(case, spectrum=0.5 - 0.1 * np.log(SCREENING_PERIODS)), working)
     # The spectrum runs from 0.05 s, where it peaks, to 5 s.
-    inertia = (0.5 - 0.1 * np.log([0.05, 0.37, 5, 0.05])) / 2 * 1200
+    inertia = (0.5 - 0.1 * np.log([0.05, 0.05, 0.05, 0.37, 5, 0.05])) / 2 * 1200
     assert loads.vertical == approx([1000, 1000] + [1440] * 5)
-    assert loads.shear == approx([90, 20, 20, *(20 + inertia)])
-    assert loads.moment == approx([300, 50, 300, *(50 + 2 * inertia)])
+    assert loads.shear == approx([90, *(20 + inertia)])
+    assert loads.moment == approx([300, 50 + 2 * inertia[0], 300, *(50 + 2 * inertia[2:])])
     assert loads.eccentricity == approx(loads.moment / loads.vertical)
-    assert [follow(working, site) for site in (0, 1, 4)] == [2, 4, 6]
+    assert [follow(working, site) for site in (0, 1, 4)] == [4, 6, 7]
 
 
 def test_sp22_bearing_of_a_pad_in_each_range_of_eccentricity():
@@ -95,8 +95,8 @@ def test_sp22_bearing_of_a_pad_in_each_range_of_eccentricity():
     assert check.capacity[:5] == approx(np.array(by_hand) / 1.15, rel=3e-4)
     assert verdicts(check) == ["pass"] * 5 + ["fail", "fail"]
     assert (saying(check, "third of the width"), saying(check, "outside the footing")) == ([5], [6])
-    assert saying(check, "lower bound") == saying(check, "Only the moment") == []
-    assert [follow(check.working, site) for site in (0, 1, 3)] == [12, 12, 11]
+    assert saying(check, "lower bound") == []
+    assert [follow(check.working, site) for site in (0, 1, 3)] == [15, 15, 14]
 
 
 def test_sp22_factors_by_intensity_and_category():
@@ -114,10 +114,10 @@ def test_sp22_factors_by_intensity_and_category():
     sliding = check_seismic_sliding(case, shaken(case, **shaking))
     assert sliding.capacity[:3] == approx(factors * (1000 * tan(20 - np.array([2, 4, 7])) + 6 * 25))
     for each in (check, sliding):
-        assert verdicts(each) == ["pass"] * 3 + ["not checked"] * 4 + [None, "not checked"]
+        assert verdicts(each) == ["pass"] * 3 + ["not checked"] * 4 + ["pass", "not checked"]
         assert (saying(each, "category IV"), saying(each, "liquefies")) == ([3, 4], [5])
         assert (saying(each, "exceeds 9"), saying(each, "not known: see")) == ([6], [8])
-    assert follow(sliding.working, 0) == 7
+    assert follow(sliding.working, 0) == 10
 
 
 def test_sp22_on_rock_outside_the_chart_and_with_a_factor_that_is_set():
@@ -134,9 +134,11 @@ def test_sp22_on_rock_outside_the_chart_and_with_a_factor_that_is_set():
     )
     shaking = {"category": 3, "liquefies": np.arange(6) == 2}
     check = bearing(check_seismic_bearing, case, **shaking)
-    assert check.capacity[:2] == approx(0.7 * np.array([2000 * 1.6 * 3, 6 * 2 * 33.30 * 36]) / 1.15, rel=3e-4)
+    # The static moment along the second shortens it by twice its eccentricity.
+    by_hand = [2000 * 1.6 * 3, 2 * (3 - 2 * 10 / 1440) * 2 * 33.30 * 36]
+    assert check.capacity[:2] == approx(0.7 * np.array(by_hand) / 1.15, rel=3e-4)
     assert verdicts(check) == ["pass", "pass", "fail"] + ["not checked"] * 3
-    assert (saying(check, "Without F2"), saying(check, "Only the moment")) == ([1, 2], [1])
+    assert saying(check, "Without F2") == [1, 2]
     assert (saying(check, "uniaxial"), saying(check, "cohesion"), saying(check, "log ends")) == (
         [3],
         [4],
@@ -162,7 +164,7 @@ def test_annex_f_on_clay():
     assert check.demand[1] == approx(load / capacity)
     assert check.demand[0] == approx(from_shear + from_moment)
     assert verdicts(check) == ["pass", "pass"]
-    assert follow(check.working, 0) == 12
+    assert follow(check.working, 0) == 15
 
 
 def test_annex_f_on_sand_with_a_parameter_replaced():
@@ -179,7 +181,7 @@ def test_annex_f_on_sand_with_a_parameter_replaced():
     reserve = (1 - 0.96 * inertia) ** 0.39 - load
     top = ((1 - 0.41 * inertia) * 2.9 * shear) ** 1.14 + (1 - 0.32 * inertia) ** 1.5 * (2.8 * moment) ** 1.01
     assert check.demand == approx(top / (load**0.92 * reserve**1.25))
-    assert follow(check.working, 0) == 15
+    assert follow(check.working, 0) == 18
     assert printed(bearing(check_eurocode_bearing, case_of((log(layer(30, SAND)), site))), "c′_M") == 1.01
 
 
@@ -211,7 +213,7 @@ def test_where_annex_f_does_not_hold():
         "inertia": 3,
         "undrained strength": 4,
         "friction angle": 5,
-        "not rock": 6,
+        "uniaxial": 6,
         "lower bound": 7,
         "uniform ground": 8,
         "log ends": 9,
@@ -239,7 +241,7 @@ def test_eurocode_sliding_is_by_adhesion_or_by_friction():
     assert check.capacity[:3] == approx(by_hand)
     assert verdicts(check) == ["pass"] * 3 + ["not checked"] * 3 + ["fail", None]
     assert (saying(check, "undrained strength"), saying(check, "friction angle")) == ([3], [4])
-    assert [follow(check.working, site) for site in (0, 1)] == [5, 6]
+    assert [follow(check.working, site) for site in (0, 1)] == [9, 9]
 
 
 def test_resonance_is_the_least_ratio_to_any_of_three_periods():

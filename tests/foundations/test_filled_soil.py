@@ -39,7 +39,9 @@ def outcome(ground, site):
     rows["note"] = rows["note"].str.replace(PROVISIONAL_SHAKING, "", regex=True)
     standard = FoundationSettings()
     pressure = allowable_pressure(design_soils(ground, standard, for_liquefaction=True), standard)
-    return rows, pd.DataFrame(found["fields"]).assign(allowable_pressure=pressure)
+    return rows, pd.DataFrame(found["fields"]).drop(columns="resonance_advice").assign(
+        allowable_pressure=pressure
+    )
 
 
 @settings(max_examples=10)

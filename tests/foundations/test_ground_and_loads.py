@@ -187,11 +187,12 @@ def test_each_gap_that_stops_every_check_is_the_only_one_given():
         (DEEP_LOAM, {"depth": 1}),
         (log(layer(1.5), bedrock=False), PAD),
         (DEEP_LOAM, PAD | {"basement_depth": 2.1}),
+        (DEEP_LOAM, PAD | {"load": -241}),
         (DEEP_LOAM, {"shape": "raft", "width": 9, "depth": 1, "load": 100}),
         (DEEP_LOAM, {"depth": 1, "load": 100}),
     )
     found = [np.flatnonzero(where).tolist() for where in case.blocking_gaps.values()]
-    assert found == [[], [1], [2], [3], [4], [5], [6]]
+    assert found == [[], [1], [2], [3], [4], [5], [6], [7]]
 
 
 def test_the_pit_has_the_stress_factors_of_table_5_8():
@@ -204,7 +205,13 @@ def test_the_pit_has_the_stress_factors_of_table_5_8():
         {"width": 2, "depth": 2, "pit_width": 5},
     ]
     # Each depth makes ξ = 2z/b equal to 2. The columns are η = 1.4, 1.8 and 1, a circle, η = 1 and a strip.
-    factors = case_of(*on(DEEP_LOAM, *sites)).pit_stress_factor(np.arange(6), np.array([2, 5, 5, 5, 5, 5.0]))
+    depths = np.array([2, 5, 5, 5, 5, 5.0])
+    no_footing = np.zeros(6)
+    backfilled = case_of(*on(DEEP_LOAM, *sites))
+    assert not backfilled.pit_stress_factor(np.arange(6), depths, no_footing).any()
+    # A basement of half the depth, on one side, keeps a quarter of the pit open.
+    case = case_of(*on(DEEP_LOAM, *({"pit_width": 1} | site | {"basement_depth": 1} for site in sites)))
+    factors = 4 * case.pit_stress_factor(np.arange(6), depths, no_footing)
     assert factors == approx([0.414, 0.463, 0.336, 0.285, 0.336, 0.550], abs=0.001)
 
 
@@ -250,7 +257,7 @@ def test_the_sheet_lists_the_strata_that_matter_and_marks_what_was_not_measured(
     rows = log(layer(21), layer(4, phi=None), layer(9, phi=25))
     raft = {"width": 10, "length": 20, "depth": 2}
     case = case_of((rows, PAD), (rows, raft), (log(layer(3), water=None), PAD), sources={"phi": CORRELATED})
-    working = site_inputs(case, np.zeros((3, 2)), "a grid", "a borehole")
+    working = site_inputs(case, np.zeros((3, 2)), "a grid", "a borehole", {})
     pad, raft, shallow = (
         next(line for line in working.lines(site) if isinstance(line, Listing)) for site in range(3)
     )

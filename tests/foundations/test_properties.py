@@ -93,6 +93,9 @@ def test_more_load_never_helps(layers, water, site, factor):
         name: value * factor if name in ("load", "moment", "shear") else value for name, value in site.items()
     }
     for check in only_checks(checked(column(*layers, water=water), site, heavier, **SHAKEN)):
+        # Load does hold a footing down against water.
+        if check.name == "uplift":
+            continue
         light, heavy = check.utilisation
         assert not heavy < light * (1 - 1e-6), check.name
         assert not (check.fails[0] and not check.fails[1] and not check.unchecked[1]), check.name
@@ -160,6 +163,7 @@ def test_the_mapped_pressure_is_where_the_standard_footing_starts_to_fail(below)
     assert np.fmax(checks["resistance"].utilisation, checks["weak_layer"].utilisation) == pytest.approx(1)
 
 
-def test_a_wide_pit_lessens_the_settlement():
-    narrow, wide = checked(column(layer(60)), PAD, PAD | {"pit_width": 30})["settlement"].demand
-    assert wide < 0.95 * narrow
+def test_a_wide_pit_lessens_the_settlement_only_where_a_basement_keeps_it_open():
+    sites = [PAD | {"basement_depth": floor, "pit_width": pit} for floor in (0, 1.5) for pit in (2, 30)]
+    narrow, backfilled, beside_basement, left_open = checked(column(layer(60)), *sites)["settlement"].demand
+    assert backfilled == narrow and left_open < 0.98 * beside_basement

@@ -13,7 +13,7 @@ from tests.foundations.ground import PAD, SAND, checked, column, continued, laye
 from tests.support import ROOT
 
 GROUND = column(layer(2, weight=17), layer(40, phi=26, cohesion=5))
-STRIP = {"width": 3, "depth": 2, "load": 600, "seismic_load": 1080}
+STRIP = {"width": 3, "depth": 2, "load": 600, "seismic_load": 1080, "seismic_shear": 0}
 AT_8 = {"intensity": 8.0, "category": 1}
 CHART = [(20, 8.2, 16.8), (30, 8.2, 16.8)]
 
@@ -40,9 +40,12 @@ def test_sp22_sliding_loses_friction_with_intensity():
         assert found.capacity == approx(0.8 * (1200 * np.tan(np.radians(26 - loss)) + 15) / 1.15)
 
 
-def test_the_section_applies_from_intensity_7_to_9():
-    assert checked(GROUND, STRIP, zoning=AT_8 | {"intensity": 6.4})["seismic_bearing"].rows().empty
-    assert row("seismic_bearing", GROUND, STRIP, zoning=AT_8 | {"intensity": 9.6}).verdict == "not checked"
+def test_the_section_applies_from_intensity_7_to_9_and_wherever_seismic_loads_are_given():
+    weak = checked(GROUND, PAD, STRIP, zoning=AT_8 | {"intensity": 6.4})["seismic_bearing"]
+    assert weak.rows().index.tolist() == [1]
+    sites = STRIP | {"seismic_load": 500}, STRIP | {"seismic_load": 5000}
+    strong = checked(GROUND, *sites, zoning=AT_8 | {"intensity": 9.6})["seismic_bearing"]
+    assert strong.rows().verdict.tolist() == ["not checked", "fail"]
     assert row("seismic_bearing", GROUND, STRIP).verdict == "not checked"
 
 
@@ -76,7 +79,8 @@ def test_a_width_is_found_for_given_seismic_loads_but_not_for_estimated_ones():
 
 def test_annex_f_reaches_the_static_capacity_under_a_central_load():
     limit = (np.pi + 2) * 70 * 2 / 1.4
-    sites = [{"width": 2, "depth": 0, "load": 1, "seismic_load": share * limit} for share in (0.5, 1.01)]
+    strip = {"width": 2, "depth": 0, "load": 1, "seismic_shear": 0}
+    sites = [strip | {"seismic_load": share * limit} for share in (0.5, 1.01)]
     ground = column(layer(40, undrained_strength=70))
     check = checked(ground, *sites, pga=1e-9, seismic_method="eurocode-8", model_factor=1)["seismic_bearing"]
     assert check.demand == approx([0.5, 1.01]) and check.fails.tolist() == [False, True]

@@ -47,7 +47,7 @@ def project(folder, sites=SITES, layers=LAYERS, **changes):
         "cell_size": 0,
         "hazard": "intensity = 7",
         "path": "sites.csv",
-        "defaults": "frost_index = 20",
+        "defaults": "frost_index = 20, seismic_shear = 20",
     }
     files = {"project.toml": PROJECT.format(**settings | changes), "layers.csv": layers, "sites.csv": sites}
     return write_files(folder, files)
@@ -65,7 +65,9 @@ def test_a_run_gives_verdicts_a_map_and_a_workbook_whatever_one_site_does(tmp_pa
     sites, checks = read_layer(out, "sites").set_index("site"), read_layer(out, "checks")
     verdicts = {ODD_NAME: "pass", "007": "pass", "tipping": "fail", "sized": "pass"}
     assert sites["verdict"].to_dict() == verdicts | {"bare": "incomplete", "far": "incomplete"}
-    assert " ".join(checks) == "site check demand capacity unit utilisation verdict clause note shaking_valid"
+    assert " ".join(checks).endswith(
+        "check demand capacity unit utilisation verdict clause note shaking_valid advisory"
+    )
     assert set(checks[checks["site"] == "far"]["verdict"]) == {"not checked"}
     assert (checks[checks["verdict"] == "not checked"]["note"] != "").all()
     units = checks.groupby("check")["unit"].first()
@@ -91,7 +93,7 @@ def test_a_run_gives_verdicts_a_map_and_a_workbook_whatever_one_site_does(tmp_pa
 
 
 def test_a_sheet_has_the_numbers_of_the_run_with_neighbours_and_in_any_batch(tmp_path, monkeypatch):
-    path = project(tmp_path, SITES + f"beside,{X + 53},{Y + 50},,,,2,400,,14\n")
+    path = project(tmp_path, SITES + f"beside,{X + 53},{Y + 50},,,,2,400,,14\n", defaults="frost_index = 20")
     _, checks = results(path)
     monkeypatch.setattr(stage, "_SITES_AT_ONCE", 2)
     pd.testing.assert_frame_equal(results(path)[1], checks, check_exact=True)
@@ -129,7 +131,8 @@ def test_a_russian_table_with_units_reads_as_the_plain_one(tmp_path):
 
 def test_an_acceleration_alone_chooses_eurocode_8_and_a_response_gives_the_stress(tmp_path):
     hazard = 'pga = 0.15\n[response]\nmethod = "equivalent-linear"'
-    sites, checks = results(project(tmp_path, layers=LAYERS.replace("loam", "sand"), hazard=hazard))
+    layers = LAYERS.replace("liquidity_index", "spt_n").replace("loam,0.3", "sand,25")
+    sites, checks = results(project(tmp_path, layers=layers, hazard=hazard))
     assert checks["clause"]["007", "seismic_bearing"] == "EN 1998-5 annex F"
     assert "from the site response" in checks["note"]["007", "liquefaction"]
     assert sites["period_lengthened"]["007"] > 1.05 * sites["period"]["007"]

@@ -135,7 +135,7 @@ def test_undrained_capacity_is_prandtls_and_falls_to_half_at_sliding():
 
 
 def test_sliding_with_uplift():
-    sliding = row("sliding", column(layer(30), water=1), PAD | {"shear": 300})
+    sliding = row("sliding", column(layer(30, consolidation_coefficient=2000), water=1), PAD | {"shear": 300})
     assert sliding.capacity == approx(0.9 * ((1440 - 6 * 9.80665) * np.tan(np.radians(20)) + 6 * 25) / 1.15)
 
 
@@ -200,7 +200,7 @@ def test_collapse_swelling_shrinkage_and_salt_add_up_their_layers():
         ("bearing", DEEP_LOAM, PAD | {"shear": 500}, "leans too far"),
         ("bearing", column(layer(3), layer(30, SOFT)), PAD, "weaker layer"),
         ("bearing", column(layer(1)), PAD, "uniaxial"),
-        ("undrained_bearing", column(layer(30, SOFT), water=1), PAD, "Soft saturated"),
+        ("undrained_bearing", column(layer(30, SOFT), water=1), PAD, "not known to be firm"),
         ("frost", DEEP_LOAM, PAD, "frost_index"),
         ("frost", DEEP_LOAM, PAD | {"frost_index": 150}, "2.5 m"),
         ("groundwater", column(layer(30), water=None), PAD, "water table"),

@@ -27,10 +27,13 @@ def test_the_fields_of_a_site_and_the_checks_that_rest_on_a_provisional_response
     doubted = {name: saying(check, "response is provisional") for name, check in checks.items()}
     assert {name: items for name, items in doubted.items() if items} == {
         "seismic_bearing": [0],
+        "seismic_undrained": [0],
+        "seismic_soft_layer": [0],
         "seismic_sliding": [0],
         "liquefaction": [0, 1, 2],
         "resonance": [0, 1, 2],
     }
+    assert checks["seismic_bearing"].doubtful_shaking.tolist() == [True, False, True]
     by_eurocode = checked(ground, *sites, zoning=zoning, pga=0.1, seismic_method="eurocode-8")
     assert saying(by_eurocode["seismic_sliding"], "response is provisional") == [0, 1]
 

@@ -171,13 +171,14 @@ def test_a_mean_of_few_tests_takes_the_factors_of_sp_22():
         phi=[33, 44, 23, 23, 23],
         cohesion=[3, nan, 30, 30, 30],
         phi_method=[tests, tests, tests, tests, 0],
+        cohesion_method=[tests, tests, 0, tests, tests],
         phi_1=[nan, nan, nan, 22, nan],
     )
     assert column(rows, "phi_1") == about([30, 40, 20, 22, nan])
-    assert column(rows, "cohesion_1") == about([2, nan, 20, 20, nan])
+    assert column(rows, "cohesion_1") == about([2, nan, nan, 20, 20])
     assert "divided by 1.5" in notes
     assert "divided by" in strengthened(phi=[30, nan], phi_method=tests)[1]
-    assert "divided by" in strengthened(cohesion=[30, nan], phi_method=tests)[1]
+    assert "divided by" in strengthened(cohesion=[30, nan], cohesion_method=tests)[1]
 
 
 def test_the_rules_of_only_some_plate_tests_are_noted():

@@ -183,10 +183,11 @@ def test_which_sands_the_dynamic_cone_serves():
 )
 def test_dynamic_resistance_at_both_ends_of_each_interval(rig, energy, losses):
     depth = np.array([0.5, 1.5, 1.6, 4, 4.1, 8, 8.1, 12, 12.1, 16, 16.1, 20])
-    rows = layers(top=depth - 0.25, bottom=depth + 0.25, dynamic_blows=15)
+    rows = layers(top=depth - 0.25, bottom=depth + 0.25, dynamic_blows=15, soil=["sand", "clay"] * 6)
     notes = Notes()
     add_dynamic_resistance(rows, rig, notes)
-    in_newtons_per_cm2 = energy * np.repeat(losses, 2) * 15 / 10
+    rod_friction = [1, 1, 0.92, 0.83, 0.84, 0.75, 0.76, 0.67, 0.68, 0.59, 0.60, 0.50]
+    in_newtons_per_cm2 = energy * np.repeat(losses, 2) * rod_friction * 15 / 10
     assert column(rows, "dynamic_resistance") == about(in_newtons_per_cm2 / 100)
     assert f"energy of {energy} N/cm" in said(notes)
 
@@ -194,4 +195,4 @@ def test_dynamic_resistance_at_both_ends_of_each_interval(rig, energy, losses):
 def test_the_rig_is_noted_although_some_layers_have_no_blows():
     notes = Notes()
     add_dynamic_resistance(layers(dynamic_blows=[15, nan]), "medium", notes)
-    assert "no friction on the rods" in said(notes)
+    assert "rod friction from memory" in said(notes)
