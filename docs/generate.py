@@ -8,7 +8,7 @@ from typing import Literal, get_args, get_origin
 from microzone.fields import CATALOGUE, STATISTICS, field_named
 from microzone.project.base import Settings
 from microzone.project.settings import Project, section_of
-from microzone.project.shaking import ResponseSettings
+from microzone.project.shaking import HazardSettings, ResponseSettings
 from microzone.response.methods import RESPONSE_METHODS
 
 HERE = Path(__file__).parent
@@ -59,12 +59,18 @@ def setting_row(key, info):
     return f"`{key}`", shown, info.description + ("" if listed else f" Choices: {', '.join(options)}.")
 
 
+def section_text(path, settings):
+    if path == "hazard.levels":
+        return f"\n## [[{path}]]\n\n{HazardSettings.model_fields['levels'].description}\n"
+    if path.startswith("hazard.levels."):
+        return ""
+    rows = [setting_row(*item) for item in settings.items()]
+    title = f"[{path}]" if path else "Before the first section"
+    return f"\n## {title}\n\n" + table(["Key", "Default", "Meaning"], rows)
+
+
 def project_page():
-    return PROJECT + "".join(
-        f"\n## {f'[{path}]' if path else 'Before the first section'}\n\n"
-        + table(["Key", "Default", "Meaning"], [setting_row(*item) for item in settings.items()])
-        for path, settings in sections()
-    )
+    return PROJECT + "".join(section_text(*section) for section in sections())
 
 
 def field_row(field):

@@ -1,5 +1,6 @@
 """The order in which a study's layers and rasters are computed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,20 +9,22 @@ import numpy as np
 from microzone.engine.machines import Machines
 from microzone.engine.rasters import make_rasters
 from microzone.engine.tiles import TileSolver
-from microzone.features.boreholes import borehole_layer, evaluate_logs
+from microzone.features.boreholes import borehole_layer, borehole_levels, evaluate_logs
 from microzone.features.drains import drain_tables
 from microzone.features.given import GivenFeatures
+from microzone.features.levels import level_records, note_levels
 from microzone.features.model_quality import assess_model
 from microzone.features.parcels import parcel_layer
 from microzone.features.polygons import polygon_tables
 from microzone.features.sites import OUTCOME_FLAGS, site_tables
 from microzone.features.soil_layers import soil_layer_tables
 from microzone.features.stations.comparison import compare_stations
-from microzone.features.zones import zone_tables
+from microzone.features.zones.tables import with_zones
 from microzone.ground.slope_vs30 import SLOPE_RELATIONS
 from microzone.hazard.written import write_synthetic_records
 from microzone.products.analysis import Analysis
 from microzone.progress import Progress
+from microzone.project.codes import Code
 from microzone.results.caveats import caveat_layer, with_intensity_caveats
 from microzone.results.results import Results
 from microzone.territory.territory import Territory
@@ -30,6 +33,7 @@ from microzone.territory.territory import Territory
 def compute_results(
     territory: Territory,
     analysis: Analysis,
+    codes: Mapping[str, Code],
     features: GivenFeatures,
     folder: Path,
     out: Path,
@@ -40,12 +44,14 @@ def compute_results(
     notes = territory.notes
     results = _empty_results(territory, analysis, folder)
 
-    if analysis.level:
-        write_synthetic_records(analysis.level, territory, folder / "records")
+    results = results.with_layers({}, levels=level_records(territory, analysis))
+    for level in analysis.levels:
+        write_synthetic_records(level, territory, folder / "records" / level.folder)
 
     progress("Solving boreholes", 0)
     by_log = evaluate_logs(territory, analysis)
     results = results.with_layers({"boreholes": borehole_layer(territory, by_log)})
+    results = results.with_layers(borehole_levels(territory, analysis))
     results = results.with_layers(soil_layer_tables(territory))
 
     progress("Checking the ground model", 0)
@@ -62,7 +68,7 @@ def compute_results(
     results = results.with_layers(polygon_tables(territory, by_log, results))
 
     progress("Drawing zones", 0)
-    results = results.with_layers(zone_tables(territory, analysis, results))
+    results = with_zones(results, territory, analysis, codes, features.edition)
     if features.survey:
         tables, summary = compare_stations(features.survey, territory.ground.model, notes)
         results = results.with_layers(tables, measurements=summary)
@@ -73,7 +79,7 @@ def compute_results(
             results = replace(results, flags={**results.flags, **OUTCOME_FLAGS})
     if features.drains:
         results = results.with_layers(drain_tables(territory, features.drains))
-    _note_method_limits(results, analysis)
+    note_levels(results, analysis)
     if features.parcels is not None:
         results = results.with_layers({"parcels": parcel_layer(features.parcels, results)})
 
@@ -108,15 +114,3 @@ def _note_vs30_from_slope(territory: Territory, results: Results) -> None:
             share=float(np.clip(area / territory.area.area, 0.01, 1)),
             source=SLOPE_RELATIONS[settings.crust].source,
         )
-
-
-def _note_method_limits(results: Results, analysis: Analysis) -> None:
-    """Say how much of the map lies beyond each limit of the response method."""
-    if not analysis.method.limits:
-        return
-    is_shaken = np.isfinite(results.finest_values("pga_rock"))
-    share_beyond = {}
-    for limit in analysis.method.limits:
-        is_beyond = is_shaken & (results.finest_values(limit.name) == 0)
-        share_beyond[limit.name] = float(is_beyond.sum() / max(is_shaken.sum(), 1))
-    analysis.method.note_limits(share_beyond, results.notes)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from affine import Affine
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, Integers
 
 # The side of a whole tile, in cells.
 TILE_SIDE = 64
@@ -61,6 +62,16 @@ class Grid:
         return self.west, south, east, self.north
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return self.height, self.width
+
+    @property
+    def transform(self) -> Affine:
+        """From columns and rows to eastings and northings."""
+        return Affine(self.cell_size, 0, self.west, 0, -self.cell_size, self.north)
+
+    @property
     def tile_count(self) -> int:
         """The number of tiles that cover the grid."""
         return math.ceil(self.height / TILE_SIDE) * math.ceil(self.width / TILE_SIDE)
@@ -78,6 +89,13 @@ class Grid:
         x = self.west + (tile.column + np.arange(tile.width) + 0.5) * self.cell_size
         y = self.north - (tile.row + np.arange(tile.height) + 0.5) * self.cell_size
         return np.column_stack((np.tile(x, tile.height), np.repeat(y, tile.width)))
+
+    def centres_of(self, cells: Integers) -> Floats:
+        """Find the x and y of the centres of the cells with these flat indices."""
+        row, column = np.divmod(cells, self.width)
+        x = self.west + (column + 0.5) * self.cell_size
+        y = self.north - (row + 0.5) * self.cell_size
+        return np.column_stack((x, y))
 
 
 def _in_cells(coordinate: float, cell_size: float) -> float:

@@ -1,9 +1,11 @@
 """The record of what a run assumed and what it warns of."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Literal
+
+from microzone.language import in_language, translate
 
 Kind = Literal["warning", "assumption", "unconfirmed"]
 RECORD_KEYS: dict[Kind, str] = {
@@ -14,6 +16,7 @@ RECORD_KEYS: dict[Kind, str] = {
 # So many warnings of one kind are given in full, and so many more are named.
 _MOST_OF_A_KIND = 5
 _MOST_NAMED = 30
+OF_LEVEL = "Level {level}: {note}"
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,12 @@ class Note:
     @property
     def text(self) -> str:
         """The note in English, with its values filled in."""
-        return self.template.format(**self.values)
+        with in_language("en"):
+            return format(self)
+
+    def __format__(self, form: str) -> str:
+        """The note in the present language, so that it can be a value of another note."""
+        return translate(self.template, **self.values)
 
 
 class Notes:
@@ -65,6 +73,13 @@ class Notes:
     def unconfirmed(self, template: str, **values: Any) -> None:
         """Record a coefficient that has not been checked against its printed source."""
         self.add(Note("unconfirmed", template, values))
+
+    def add_of_levels(self, notes_by_level: Mapping[str, "Notes"]) -> None:
+        """Record the notes of each hazard level. One that they do not all share names its level."""
+        for level, notes in notes_by_level.items():
+            for text, note in notes._notes.items():
+                is_shared = all(text in others._notes for others in notes_by_level.values())
+                self.add(note if is_shared else Note(note.kind, OF_LEVEL, {"level": level, "note": note}))
 
     def texts(self, kind: Kind) -> list[str]:
         """List the notes of one kind, in English."""

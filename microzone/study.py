@@ -33,7 +33,6 @@ from microzone.parallel import limit_workers, threaded_map
 from microzone.products.analysis import Analysis
 from microzone.products.assembly import assemble_analysis
 from microzone.products.product import Values
-from microzone.products.without_ground import last_resort
 from microzone.progress import Progress, silent
 from microzone.project.codes import Code
 from microzone.project.settings import load_project
@@ -60,7 +59,6 @@ class Study:
     `compute` makes the layers and rasters. The ground model is fitted once, when it is first needed.
     """
 
-    # The analysis is that of the first of the hazard levels, if there are any.
     territory: Territory
     levels: tuple[HazardLevel, ...]
     codes: Mapping[str, Code]
@@ -91,6 +89,24 @@ class Study:
     def notes(self) -> dict[str, list[str]]:
         """The `warnings`, `assumptions` and `unconfirmed` coefficients so far. `compute` adds more."""
         return self.territory.notes.by_kind()
+
+    @property
+    def level_names(self) -> list[str]:
+        """The names of the hazard levels. Values are those of the first, and `at_level` gives the others."""
+        return [level.name for level in self.levels]
+
+    def at_level(self, name: str) -> "Study":
+        """The study of one hazard level alone, on the same ground.
+
+        Raises
+        ------
+        InputError
+            If there is no such level. The message lists those that there are.
+        """
+        checked_names([name], self.level_names, "hazard level")
+        levels = (replace(self.levels[self.level_names.index(name)], folder=""),)
+        analysis = assemble_analysis(self.territory, self.codes, self.analysis.method, levels)
+        return replace(self, levels=levels, analysis=analysis)
 
     def evaluate(
         self, xy: ArrayLike, fields: str | Iterable[str] | None = None, *, caveats: bool = False
@@ -182,7 +198,7 @@ class Study:
         started = time.perf_counter()
         with limit_workers(workers), machines_at(scheduler) as machines, staged_results(out) as folder:
             results = compute_results(
-                self.territory, self.analysis, self.features, folder, out, machines, progress
+                self.territory, self.analysis, self.codes, self.features, folder, out, machines, progress
             )
             progress("Writing the GeoPackage", 0)
             with in_language(self.territory.project.language):
@@ -247,7 +263,7 @@ def load_study(path: Path, changes: Mapping[str, Any] | None, notes: Notes) -> S
         evidence, survey = fix_bedrock(features.survey, notes)
         territory = replace(territory, evidence=evidence)
         features = replace(features, survey=survey)
-    analysis = assemble_analysis(territory, codes, method, levels[0] if levels else None)
-    analysis = replace(analysis, last_resort=last_resort(territory))
-    hashes = input_hashes(path, project, features.survey.files if features.survey else ())
+    analysis = assemble_analysis(territory, codes, method, levels)
+    station_files = features.survey.files if features.survey else ()
+    hashes = input_hashes(path, project, [*station_files, *features.edition.files])
     return Study(territory, levels, codes, analysis, features, hashes, time.perf_counter() - started)

@@ -19,6 +19,9 @@ def site(
         tuple[float, float] | None, typer.Option(metavar="X Y", help="A position in the working CRS.")
     ] = None,
     drain: Annotated[str | None, typer.Option(metavar="NAME", help="A drain: its calculation sheet.")] = None,
+    level: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A hazard level. Default: the first.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The folder for the files. Default: named after the place."),
@@ -34,4 +37,5 @@ def site(
     if len(chosen) != 1:
         raise InputError(Problem("one place must be chosen", "Give --borehole, --site, --drain or --at"))
     kind, which = chosen[0]
-    print_details(write_details(open_project(project), kind, which, out))
+    study = open_project(project)
+    print_details(write_details(study.at_level(level) if level else study, kind, which, out))

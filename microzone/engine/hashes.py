@@ -29,7 +29,9 @@ def file_hash(path: Path) -> str:
 
 def input_hashes(project_file: Path, project: Project, other_files: Iterable[Path]) -> dict[Path, str]:
     """The hash of the project file, of every file that its settings name, and of `other_files`."""
-    paths = (project_file, *_files_named_by(project.model_dump()), *other_files)
+    # Of the previous edition's folder only one file is read, which is among the other files.
+    settings = project.model_dump(exclude={"zones": {"previous"}})
+    paths = (project_file, *_files_named_by(settings), *other_files)
     return {path: file_hash(path) for path in paths}
 
 

@@ -35,7 +35,11 @@ def make_rasters(
         solver.grid, crs, solver.area, ground.model.evidence, ground.max_distance, solver.analysis
     )
     last = last_record(out / RECORD).get("grid", {})
-    if last.get("fingerprint") == fingerprint and _keep_rasters(last["rasters"], out / folder.name, folder):
+    files = [f"{name}.tif" for name in solver.analysis.raster_fields]
+    for file in files:
+        (folder / file).parent.mkdir(exist_ok=True)
+    is_unchanged = last.get("fingerprint") == fingerprint
+    if is_unchanged and _keep_rasters(files, last["rasters"], out / folder.name, folder):
         progress("Keeping the rasters, as nothing that they depend on has changed", 1)
         return last | {"tiles_solved": 0}
 
@@ -54,16 +58,16 @@ def make_rasters(
     }
 
 
-def _keep_rasters(hashes: dict[str, str], old_folder: Path, new_folder: Path) -> bool:
+def _keep_rasters(files: list[str], hashes: dict[str, str], old_folder: Path, new_folder: Path) -> bool:
     """Link or copy the last run's rasters, but only if every one is still as it was written."""
-    digests = {old_folder / Path(name).name: digest for name, digest in hashes.items()}
-    if not all(path.is_file() and file_hash(path) == digest for path, digest in digests.items()):
-        return False
-    for path in digests:
+    for file in files:
+        if not (old_folder / file).is_file() or file_hash(old_folder / file) != hashes.get(file):
+            return False
+    for file in files:
         try:
-            os.link(path, new_folder / path.name)
+            os.link(old_folder / file, new_folder / file)
         except OSError:
-            shutil.copyfile(path, new_folder / path.name)
+            shutil.copyfile(old_folder / file, new_folder / file)
     return True
 
 
@@ -90,10 +94,18 @@ def _write_rasters(
 ) -> dict[str, str]:
     """Returns the hash of each file by its name."""
 
+    analysis = solver.analysis
+    tags = {}
+    for level in analysis.levels:
+        years = f"{level.return_period:.0f} years" if level.return_period else "not given"
+        of_level = {"hazard_level": level.name, "return_period": years}
+        tags.update(dict.fromkeys(analysis.fields_of_level(level), of_level))
+
     def write(name: str) -> tuple[str, str]:
-        path = folder / f"{name}.tif"
-        write_raster(path, solver.grid, crs, store.strips(name), solver.analysis.flags_of(name))
-        return path.name, file_hash(path)
+        file = f"{name}.tif"
+        strips = store.strips(name)
+        write_raster(folder / file, solver.grid, crs, strips, analysis.flags_of(name), tags.get(name, {}))
+        return file, file_hash(folder / file)
 
     names = store.fields()
     hashes = {}

@@ -9,6 +9,7 @@ from microzone.arrays import Floats
 from microzone.features.borehole_cells import compare_with_cells
 from microzone.features.soil_layers import vs_sources
 from microzone.fields import field_named
+from microzone.names import plain_name
 from microzone.notes import listing
 from microzone.products.analysis import Analysis
 from microzone.products.product import Values
@@ -49,6 +50,23 @@ def borehole_layer(territory: Territory, by_log: Values) -> gpd.GeoDataFrame:
             names=listing(differing, _MOST_LISTED),
         )
     return with_class_names(layer, by_log)
+
+
+def borehole_levels(territory: Territory, analysis: Analysis) -> dict[str, pd.DataFrame]:
+    """The table `borehole_levels`, with all that depends on the level, if there are several."""
+    if not analysis.further_levels:
+        return {}
+    boreholes = territory.collars["borehole"].to_numpy()
+    logs = territory.ground.model.logs.take(np.arange(len(boreholes)))
+    values = analysis.evaluate(logs, territory.evidence.xy, analysis.column_fields_of_all_levels)
+    tables = []
+    for level in analysis.levels:
+        fields = {
+            plain_name(name): values[name] for name in analysis.fields_of_level(level) if name in values
+        }
+        table = pd.DataFrame({"borehole": boreholes, "level": level.name, **fields})
+        tables.append(with_class_names(table, fields))
+    return {"borehole_levels": pd.concat(tables, ignore_index=True)}
 
 
 def with_class_names(table: pd.DataFrame, by_log: Values) -> pd.DataFrame:

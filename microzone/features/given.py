@@ -9,17 +9,19 @@ from microzone.features.drains import DrainNetwork, load_drains
 from microzone.features.footings import Sites, load_sites
 from microzone.features.parcels import load_parcels
 from microzone.features.stations.survey import Survey, load_survey
+from microzone.features.zones.edition import Edition, load_edition
 from microzone.territory.territory import Territory
 
 
 @dataclass(frozen=True)
 class GivenFeatures:
-    """The stations, sites, drains and parcels of a project; None for those that it does not have."""
+    """The stations, sites, drains and parcels of a project, or None, and what its zones take from outside."""
 
     survey: Survey | None
     sites: Sites | None
     drains: DrainNetwork | None
     parcels: gpd.GeoDataFrame | None
+    edition: Edition
 
 
 def load_features(territory: Territory, problems: Problems) -> GivenFeatures:
@@ -28,6 +30,7 @@ def load_features(territory: Territory, problems: Problems) -> GivenFeatures:
     sites = None
     drains = None
     parcels = None
+    edition = Edition()
     with problems.gathered():
         survey = load_survey(territory)
     with problems.gathered():
@@ -36,4 +39,6 @@ def load_features(territory: Territory, problems: Problems) -> GivenFeatures:
         drains = load_drains(territory)
     with problems.gathered():
         parcels = load_parcels(territory)
-    return GivenFeatures(survey, sites, drains, parcels)
+    with problems.gathered():
+        edition = load_edition(territory)
+    return GivenFeatures(survey, sites, drains, parcels, edition)

@@ -1,4 +1,4 @@
-"""The layer `parcels`: the worst and the area-weighted value of each main field."""
+"""The layer `parcels`: their zones, and the worst and the area-weighted value of each main field."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -18,10 +18,8 @@ from microzone.notes import Notes, listing
 from microzone.results.frames import as_attribute
 from microzone.results.layers import fields_of
 from microzone.results.results import Results
+from microzone.results.zones import SLIVER, zones_of_parcels
 from microzone.territory.territory import Territory
-
-# Less than this, in m², is a border that rounding has moved, not an overlap.
-_SLIVER = 1e-4
 
 
 def load_parcels(territory: Territory) -> gpd.GeoDataFrame | None:
@@ -57,6 +55,8 @@ def parcel_layer(parcels: gpd.GeoDataFrame, results: Results) -> gpd.GeoDataFram
         results.notes.warn(
             "{count} parcels lie where there is no result, and have no values.", count=uncovered
         )
+    if "zones" in results.layers:
+        parcels = parcels.join(zones_of_parcels(shapes, results.layers["zones"]).set_axis(parcels.index))
     return parcels.join(values)
 
 
@@ -100,7 +100,7 @@ def _summarise(
     signed_worst = {field.name: np.full(count, -np.inf) for field in fields}
     with np.errstate(invalid="ignore"):
         for pieces in batches:
-            has_result = (pieces.area > _SLIVER) & np.isfinite(pieces.values["period"])
+            has_result = (pieces.area > SLIVER) & np.isfinite(pieces.values["period"])
             parcel = pieces.parcel[has_result]
             area = pieces.area[has_result]
             np.add.at(covered_area, parcel, area)

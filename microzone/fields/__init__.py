@@ -7,7 +7,17 @@ attributes that only a layer or a table has.
 from dataclasses import replace
 
 from microzone.field import Field
-from microzone.fields import boreholes, delivery, drains, foundations, ground, layers, measurements, place
+from microzone.fields import (
+    boreholes,
+    delivery,
+    drains,
+    foundations,
+    ground,
+    layers,
+    measurements,
+    place,
+    zones,
+)
 from microzone.products import PRODUCT_MODULES
 from microzone.products.shaking import spectral_field
 
@@ -16,6 +26,7 @@ CATALOGUE: tuple[Field, ...] = (
     *place.CATALOGUE,
     *boreholes.CATALOGUE,
     *layers.CATALOGUE,
+    *zones.CATALOGUE,
     *ground.CATALOGUE,
     *foundations.CATALOGUE,
     *measurements.CATALOGUE,
@@ -45,6 +56,8 @@ def field_named(name: str, layer: str | None = None) -> Field:
     KeyError
         For a name that is not ours, such as one of the user's own attributes.
     """
+    if layer in zones.LIKE_ZONES:
+        layer = "zones"
     field = (
         _BY_LAYER_AND_NAME.get((layer, name)) or _BY_LAYER_AND_NAME.get((None, name)) or spectral_field(name)
     )

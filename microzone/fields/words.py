@@ -46,7 +46,7 @@ def text_of(field: Field, value: Any) -> str:
     if field.name.endswith("_caveat"):
         return translated_caveat(value)
     if field.kind == "text":
-        return decimals(value) if field.name == "period_class" else str(value)
+        return decimals(value) if field.name in ("period_class", "amplification_class") else str(value)
     if field.unit == "MSK-64":
         return rounded(round(value, 2))
     return rounded(value)

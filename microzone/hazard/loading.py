@@ -1,5 +1,8 @@
-"""From the project's [hazard] to a hazard level, with a note of all that had to be assumed."""
+"""From the project's [hazard] to its hazard levels, with a note of all that had to be assumed."""
 
+from dataclasses import replace
+from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 
 import geopandas as gpd
@@ -7,8 +10,8 @@ import numpy as np
 import shapely
 
 from microzone.arrays import Floats
-from microzone.errors import InputError, Problem
-from microzone.hazard.level import HazardLevel, InputMotion
+from microzone.errors import InputError, Problem, Problems
+from microzone.hazard.level import HazardLevel, InputMotion, motions_of
 from microzone.hazard.motions import load_motions
 from microzone.hazard.regional import NumberOrMap, RegionalHazard
 from microzone.hazard.scenario import DEEPEST_FOCUS, Scenario
@@ -16,9 +19,11 @@ from microzone.inputs.coordinates import reproject
 from microzone.inputs.dynamics import read_faults
 from microzone.inputs.surface import StudyExtent, read_raster
 from microzone.inputs.tables.quantities import Quantity
-from microzone.notes import listing
-from microzone.project.shaking import HazardSettings
+from microzone.names import file_name
+from microzone.notes import Notes, listing
+from microzone.project.shaking import EarthquakeSettings
 from microzone.response.methods.method import ResponseMethod
+from microzone.response.motion import Motion
 from microzone.response.site_response import geometric_mean
 from microzone.territory.territory import Territory
 
@@ -34,28 +39,68 @@ _GREATEST_SCALING = 4.0
 
 
 def load_hazard_levels(territory: Territory, method: ResponseMethod) -> tuple[HazardLevel, ...]:
-    """The project's earthquakes: the one of [hazard], or none if nothing in the project needs one."""
+    """The project's earthquakes, or none if nothing in the project needs one."""
     project = territory.project
-    level = _load_level(project.hazard, method, territory)
-    if level is None:
-        if not method.is_linear or project.intensity.method == "response" or project.hazard.model_fields_set:
-            remedy = (
-                "Give intensity, pga, records, a spectrum table, or magnitude and distance under [hazard]"
-            )
-            raise InputError(Problem("the strength of the shaking is not given", remedy, str(territory.path)))
+    if not project.hazard.model_fields_set and method.is_linear and project.intensity.method != "response":
         return ()
     soil = territory.evidence.logs.above_bedrock()
-    method.note_assumptions(soil, usual_rock_pga(level, territory), territory.notes)
-    return (level,)
+    problems = Problems()
+    levels: list[HazardLevel] = []
+    notes_by_level = {}
+    for settings in project.hazard.earthquakes:
+        notes = Notes()
+        with problems.gathered():
+            level = _load_level(settings, method, replace(territory, notes=notes))
+            method.note_assumptions(soil, usual_rock_pga(level, territory), notes)
+            notes_by_level[level.name] = notes
+            levels.append(_as_further_level(level, levels) if levels else level)
+    territory.notes.add_of_levels(notes_by_level)
+    problems.refuse()
+    _note_order(levels, territory)
+    return tuple(levels)
 
 
-def _load_level(settings: HazardSettings, method: ResponseMethod, territory: Territory) -> HazardLevel | None:
-    """The earthquake that the settings describe; None if they do not give its strength."""
+def _as_further_level(level: HazardLevel, earlier: list[HazardLevel]) -> HazardLevel:
+    """The level with its folder. It shares the motions of earlier levels that equal its own."""
+    known = motions_of(earlier)
+    motions = []
+    for given in level.motions:
+        same = next((motion for motion in known if _are_equal(motion, given.motion)), given.motion)
+        motions.append(replace(given, motion=same))
+    return replace(level, motions=tuple(motions), folder=file_name(level.name))
+
+
+def _are_equal(one: Motion, other: Motion) -> bool:
+    """Of two random vibrations with one Fourier spectrum, the peak tells the durations apart."""
+    return (
+        np.array_equal(one.frequencies, other.frequencies)
+        and np.array_equal(one.amplitudes, other.amplitudes)
+        and one.pga == other.pga
+    )
+
+
+def _note_order(levels: list[HazardLevel], territory: Territory) -> None:
+    """Warn of a rarer earthquake that is the weaker, which is most likely a slip."""
+    dated = sorted((level for level in levels if level.return_period), key=attrgetter("return_period"))
+    for common, rare in pairwise(dated):
+        if usual_rock_pga(rare, territory) < usual_rock_pga(common, territory):
+            territory.notes.warn(
+                "Level {rare} has a longer return period than level {common}, but weaker shaking.",
+                rare=rare.name,
+                common=common.name,
+            )
+
+
+def _load_level(settings: EarthquakeSettings, method: ResponseMethod, territory: Territory) -> HazardLevel:
+    """The earthquake that the settings describe."""
     notes = territory.notes
     motions_have_strength = bool(settings.records) or isinstance(settings.spectrum, Path)
     strengths = (settings.intensity, settings.pga, settings.epicentre, settings.distance)
     if not motions_have_strength and all(strength is None for strength in strengths):
-        return None
+        where = f" for level {settings.name}" if territory.project.hazard.levels else ""
+        remedy = "Give intensity, pga, records, a spectrum table, or magnitude and distance under [hazard]"
+        cause = f"the strength of the shaking is not given{where}"
+        raise InputError(Problem(cause, remedy, str(territory.path)))
 
     scenario = _scenario(settings, territory)
     magnitude = settings.magnitude or _DEFAULT_MAGNITUDE
@@ -96,7 +141,14 @@ def _load_level(settings: HazardSettings, method: ResponseMethod, territory: Ter
         InputMotion(name, motion, motion.pga if is_scaled else mean_motion_pga)
         for name, motion in motions.items()
     )
-    level = HazardLevel(regional, magnitude, input_motions)
+    level = HazardLevel(
+        regional,
+        magnitude,
+        input_motions,
+        name=str(settings.name),
+        return_period=settings.return_period,
+        is_synthetic=method.needs_records and not settings.records,
+    )
     if not np.isnan(usual_rock_pga(level, territory)):
         _note_regional(level, territory)
         if motions_have_strength and is_scaled:
@@ -116,7 +168,7 @@ def _usual_positions(territory: Territory) -> Floats:
     return np.vstack((territory.evidence.xy, inside))
 
 
-def _number_or_raster(name: str, settings: HazardSettings, territory: Territory) -> NumberOrMap | None:
+def _number_or_raster(name: str, settings: EarthquakeSettings, territory: Territory) -> NumberOrMap | None:
     given = getattr(settings, name)
     if not isinstance(given, Path):
         return given
@@ -131,7 +183,7 @@ def _number_or_raster(name: str, settings: HazardSettings, territory: Territory)
     return raster
 
 
-def _scenario(settings: HazardSettings, territory: Territory) -> Scenario | None:
+def _scenario(settings: EarthquakeSettings, territory: Territory) -> Scenario | None:
     focus = settings.epicentre
     if not focus or not settings.magnitude:
         return None

@@ -16,7 +16,7 @@ from microzone.inputs.dynamics import read_spectrum
 from microzone.inputs.files import matching_files
 from microzone.inputs.records import read_accelerogram
 from microzone.notes import Notes
-from microzone.project.shaking import HazardSettings
+from microzone.project.shaking import EarthquakeSettings
 from microzone.response.bands import SPECTRUM_PERIODS
 from microzone.response.motion import Motion
 from microzone.response.site_response import geometric_mean
@@ -32,7 +32,7 @@ _GREATEST_MISFIT = 0.1
 
 
 def load_motions(
-    settings: HazardSettings,
+    settings: EarthquakeSettings,
     magnitude: float,
     scenario: Scenario | None,
     as_records: bool,
@@ -77,7 +77,7 @@ def load_motions(
 
 
 def _target_spectrum(
-    settings: HazardSettings, magnitude: float, territory: Territory
+    settings: EarthquakeSettings, magnitude: float, territory: Territory
 ) -> tuple[str, Floats, Floats]:
     """The name, the periods in s and the accelerations of the user's table or of a code."""
     if isinstance(settings.spectrum, Path):
@@ -114,7 +114,7 @@ def _note_misfit(misfit: float, notes: Notes) -> None:
         notes.warn("The input motion misses its target spectrum by up to {misfit:.0%}.", misfit=misfit)
 
 
-def _read_records(settings: HazardSettings, notes: Notes) -> dict[str, Motion]:
+def _read_records(settings: EarthquakeSettings, notes: Notes) -> dict[str, Motion]:
     """Each record under the name of its file, which is numbered if two files share a name."""
     paths = matching_files(settings.records)
     names_differ = len({path.stem for path in paths}) == len(paths)

@@ -16,14 +16,13 @@ _HEADER = (
 
 def write_synthetic_records(level: HazardLevel, territory: Territory, folder: Path) -> None:
     """Write each record that the project did not give, at the usual rock acceleration of the study."""
-    if territory.project.hazard.records:
+    if not level.is_synthetic:
         return
     rock_pga = usual_rock_pga(level, territory)
     for given in level.motions:
-        if not isinstance(given.motion, Record):
-            continue
+        assert isinstance(given.motion, Record)
         acceleration = given.motion.acceleration * np.nan_to_num(rock_pga / given.unscaled_pga, nan=1)
         time = given.motion.time_step * np.arange(len(acceleration))
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         rows = np.column_stack((time, acceleration))
         np.savetxt(folder / f"{given.name}.csv", rows, ("%.2f", "%.7g"), ",", header=_HEADER, comments="")

@@ -35,12 +35,15 @@ def is_vector(path: Path) -> bool:
     return path.suffix.lower() in _VECTOR_SUFFIXES
 
 
-def read_vector(path: Path, layer: str | None = None) -> gpd.GeoDataFrame:
-    """Read any layer that GDAL can, indexed by feature number from 1. `path` may end with #layer."""
+def read_vector(path: Path, layer: str | None = None, usual_layer: str | None = None) -> gpd.GeoDataFrame:
+    """Read any layer that GDAL can, indexed by feature number from 1. `path` may end with #layer.
+
+    If no layer is chosen and the file has the `usual_layer`, that one is read.
+    """
     file, part = split_sheet_or_layer(path)
     try:
         with warnings.catch_warnings(action="ignore"):
-            layer = _choose_layer(existing(file), layer or part)
+            layer = _choose_layer(existing(file), layer or part, usual_layer)
             encoding = _undeclared_encoding(file)
             features = gpd.read_file(file, layer=layer, encoding=encoding, on_invalid="fix")
     except _DAMAGED:
@@ -49,9 +52,11 @@ def read_vector(path: Path, layer: str | None = None) -> gpd.GeoDataFrame:
     return features.set_axis(pd.RangeIndex(1, len(features) + 1))
 
 
-def read_polygons(path: Path, layer: str | None, notes: Notes) -> gpd.GeoDataFrame:
+def read_polygons(
+    path: Path, layer: str | None, notes: Notes, usual_layer: str | None = None
+) -> gpd.GeoDataFrame:
     """Read a layer of polygons, and make each of them flat and valid."""
-    features = read_vector(path, layer)
+    features = read_vector(path, layer, usual_layer)
     if not isinstance(features, gpd.GeoDataFrame) or features.empty:
         raise InputError(Problem("the file holds no polygons", "Give a polygon layer", str(path)))
     shapes = shapely.force_2d(np.asarray(features.geometry))
@@ -83,11 +88,13 @@ def repaired(shapes: np.ndarray) -> np.ndarray:
     return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
 
 
-def _choose_layer(file: Path, chosen: str | None) -> str:
+def _choose_layer(file: Path, chosen: str | None, usual: str | None) -> str:
     """Return the chosen layer if the file has it, or else the file's only layer with shapes."""
     layers = pyogrio.list_layers(file)
     names = [name for name, _ in layers]
     candidates = [name for name, geometry_type in layers if geometry_type] or names
+    if chosen is None and usual and usual in names:
+        return usual
     if chosen is not None and chosen in names:
         return chosen
     if chosen is None and len(candidates) <= 1:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from microzone.arrays import Floats, Integers
 from microzone.field import Field
 from microzone.fields.words import rounded, text_of
-from microzone.language import number, translate
+from microzone.language import decimals, number, translate
 
 # No-data has this class. As an index, it picks the last of a list of colours.
 NO_CLASS = -1
@@ -64,6 +64,20 @@ def legend_for(field: Field, values: Floats, whole_numbers: bool = False) -> Leg
     breaks = _choose_breaks(field, known, low, high)
     shades = _shades(field, np.array([low, *breaks]))
     return Legend(tuple(breaks), _colours(field, shades), _range_labels(breaks, low, high))
+
+
+def class_in_words(label: str) -> str:
+    """A class between limits, as the results store it, in words.
+
+    >>> [class_in_words(label) for label in ("< 0.3", "0.3–0.6", "≥ 0.6")]
+    ['below 0.3', '0.3 to 0.6', '0.6 and above']
+    """
+    limits = decimals(label.lstrip("<≥ ")).split("–")
+    if len(limits) == 2:
+        return _between(*limits)
+    if label.startswith("<"):
+        return translate("below {limit}", limit=limits[0])
+    return translate("{limit} and above", limit=limits[0])
 
 
 def _range_labels(breaks: list[float], low: float, high: float) -> tuple[str, ...]:

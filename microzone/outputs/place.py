@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from microzone.fields.caveats import Caveat
+from microzone.names import file_name
 from microzone.notes import Notes
 from microzone.version import __version__
 
@@ -38,15 +38,6 @@ class Place:
     numbers: dict[str, Any]
     tables: dict[str, pd.DataFrame]
     caveats: dict[str, Caveat]
-
-
-def file_name(text: str) -> str:
-    """Make a user's name safe for a file on any system.
-
-    >>> file_name("../Скв: 1/2")
-    'Скв_1_2'
-    """
-    return re.sub(r"[^\w-]+", "_", text).strip("_")[:80]
 
 
 def write_numbers(place: Place, folder: Path) -> None:

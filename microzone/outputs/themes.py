@@ -12,9 +12,10 @@ from microzone.fields import CATALOGUE, field_named
 from microzone.fields.caveats import ESTIMATED_BEDROCK, Caveat, Doubts, translated_caveat
 from microzone.fields.words import base_field_of, label_of
 from microzone.language import translate
-from microzone.outputs.legend import Legend, legend_for
+from microzone.outputs.legend import Legend, class_in_words, legend_for
+from microzone.project.zones import class_labels
 from microzone.results.caveats import area_of_estimated_bedrock, area_where_false
-from microzone.results.layers import fields_of, layer_named, numbers_of
+from microzone.results.layers import ZONE_LAYERS, fields_of, layer_named, numbers_of
 from microzone.results.rasters import PREVIEW_SIDE
 from microzone.results.results import Results
 
@@ -94,46 +95,58 @@ def marked_values(doubts: Doubts) -> dict[str, Flags]:
 
 
 class Themes:
-    """The themes of one set of results, each made once."""
+    """The themes of the results at one hazard level, each made once.
+
+    Those of the ground alone belong to the first level.
+    """
 
     def __init__(self, results: Results) -> None:
-        self._results = results
+        self.results = results
         self._hatched_areas: dict[tuple[str, ...], shapely.Geometry] = {}
 
     @cached_property
     def rasters(self) -> dict[str, Theme]:
         """A theme for each raster, in the catalogue's order."""
         places = {field.name: place for place, field in enumerate(CATALOGUE) if field.layer is None}
-        fields = [field_named(name) for name in self._results.raster_names]
+        names = self.results.raster_names
+        if self.results.level_index:
+            names = [name for name in names if self.results.depends_on_level(name)]
+        fields = [field_named(name) for name in names]
         fields.sort(key=lambda field: places.get(base_field_of(field).name, len(places)))
         themes: dict[str, Theme] = {}
         for field in fields:
             side = PREVIEW_SIDE if field.main else _SAMPLE_SIDE
-            values = self._results.preview(field.name, side).values
+            values = self.results.preview(field.name, side).values
             legend = legend_for(field, values)
             # A range is drawn in the classes of its own field, so that the two can be compared.
             base = themes.get(base_field_of(field).name)
             if base and base.legend.breaks:
                 legend = base.legend
-            doubts = self._results.doubts_in_raster(field.name, values, side)
+            doubts = self.results.doubts_in_raster(field.name, values, side)
             themes[field.name] = Theme(CELLS, field, legend, self._hatching(doubts, with_area=field.main))
         return themes
 
     @cached_property
     def main(self) -> list[Theme]:
         """The main fields that have a value somewhere, at the finest level."""
-        if self._results.cells:
+        if self.results.cells:
             themes = [theme for theme in self.rasters.values() if theme.field.main]
+        elif self.results.level_index:
+            themes = []
         else:
-            layer = self._results.finest
-            fields = fields_of(layer, self._results.layers[layer]).values()
+            layer = self.results.finest
+            fields = fields_of(layer, self.results.layers[layer]).values()
             themes = [self._of_attribute(layer, field) for field in fields if field.main]
+        level = self.results.level
+        if level and not level.intensity:
+            # With no regional intensity, it would repeat the map of the intensity.
+            themes = [theme for theme in themes if theme.field.name != "intensity_shaking"]
         return [theme for theme in themes if theme.legend.colours]
 
     def of_layer(self, layer: str) -> Theme | None:
         """What a layer is coloured by, if anything."""
-        table = self._results.layers.get(layer, pd.DataFrame())
-        names = ("period",) if layer == self._results.finest else layer_named(layer).colour_by
+        table = self.results.layers.get(layer, pd.DataFrame())
+        names = ("period",) if layer == self.results.finest else layer_named(layer).colour_by
         for name in names:
             if name in table and table[name].notna().any():
                 return self._of_attribute(layer, field_named(name, layer))
@@ -141,17 +154,24 @@ class Themes:
 
     def of_finest(self, name: str) -> Theme:
         """The theme of a field at the finest level."""
-        if self._results.cells:
+        if self.results.cells:
             return self.rasters[name]
-        return self._of_attribute(self._results.finest, field_named(name))
+        return self._of_attribute(self.results.finest, field_named(name))
 
     def _of_attribute(self, layer: str, field: Field) -> Theme:
-        table = self._results.layers[layer]
-        legend = legend_for(field, numbers_of(field, table), whole_numbers=layer == "zones")
+        table = self.results.layers[layer]
+        if field.name == "amplification_class":
+            labels = class_labels(self.results.settings["zones"]["amplification_limits"])
+            field = replace(field, classes=labels, colours="YlOrRd")
+        legend = legend_for(field, numbers_of(field, table), whole_numbers=layer in (*ZONE_LAYERS, "parcels"))
+        if field.name == "amplification_class":
+            legend = replace(
+                legend, labels=tuple(class_in_words(labels[place]) for place in legend.categories)
+            )
         # Stations stand on the map of the period, and agree with it where they have its colour.
         if layer == "measurements" and "period" in self.rasters and self.rasters["period"].legend.breaks:
             legend = self.rasters["period"].legend
-        doubts = self._results.doubts_in_table(field, table)
+        doubts = self.results.doubts_in_table(field, table)
         return Theme(layer, field, legend, self._hatching(doubts, with_area=False))
 
     def _hatching(self, doubts: Doubts, with_area: bool) -> Hatching | None:
@@ -173,10 +193,10 @@ class Themes:
 
     @cached_property
     def _dotted_area(self) -> shapely.Geometry:
-        return area_of_estimated_bedrock(self._results)
+        return area_of_estimated_bedrock(self.results)
 
     def _hatched_area(self, flags: tuple[str, ...]) -> shapely.Geometry:
         # Most maps rest on the same flags, and so share their hatching.
         if flags not in self._hatched_areas:
-            self._hatched_areas[flags] = area_where_false(self._results, flags)
+            self._hatched_areas[flags] = area_where_false(self.results, flags)
         return self._hatched_areas[flags]

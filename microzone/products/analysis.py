@@ -12,6 +12,7 @@ from microzone.columns import Columns
 from microzone.field import Field
 from microzone.ground.mapped import MappedGround
 from microzone.hazard.level import HazardLevel
+from microzone.names import in_folder, plain_name
 from microzone.products.product import Product, Values
 from microzone.response.methods.method import ResponseMethod
 
@@ -30,22 +31,50 @@ class Analysis:
     `level`, and with that no response, acceleration or liquefaction.
 
     `last_resort` gives the few fields that a position can have without a column, if the study has any.
+
+    What depends on one of the `further_levels` has that level's folder in its name, as in `B/pga`.
     """
 
     products: tuple[Product, ...]
     method: ResponseMethod
     level: HazardLevel | None
     last_resort: Callable[[Floats], Values] | None = None
+    further_levels: tuple[HazardLevel, ...] = ()
+
+    @property
+    def levels(self) -> tuple[HazardLevel, ...]:
+        """Every hazard level, in order."""
+        return (self.level, *self.further_levels) if self.level else ()
 
     @cached_property
-    def column_fields(self) -> dict[str, Field]:
-        """The fields of any column, such as a borehole's, by name."""
+    def column_fields_of_all_levels(self) -> dict[str, Field]:
+        """The fields of any column at every hazard level, by name."""
         return self._fields_from(_INPUTS_OF_COLUMNS)
 
     @cached_property
-    def mapped_fields(self) -> dict[str, Field]:
-        """The fields of a position on the map, by name. Each has a raster."""
+    def raster_fields(self) -> dict[str, Field]:
+        """The fields of a position on the map at every hazard level, by name. Each has a raster."""
         return self._fields_from(INPUTS_OF_MAPPED_GROUND)
+
+    @cached_property
+    def column_fields(self) -> dict[str, Field]:
+        """The fields of any column, such as a borehole's, at the first level."""
+        return _of_first_level(self.column_fields_of_all_levels)
+
+    @cached_property
+    def mapped_fields(self) -> dict[str, Field]:
+        """The fields of a position on the map, at the first level."""
+        return _of_first_level(self.raster_fields)
+
+    def rests_on(self, name: str, need: str) -> bool:
+        """Whether a value is `need`, or is computed from it by any number of steps."""
+        product = self._product_of.get(name)
+        own_needs = product.needs if product else ()
+        return name == need or any(self.rests_on(one, need) for one in own_needs)
+
+    def fields_of_level(self, level: HazardLevel) -> list[str]:
+        """The names of the rasters that depend on a hazard level."""
+        return [name for name in self.raster_fields if self.rests_on(name, in_folder(level.folder, "level"))]
 
     def flags_of(self, name: str) -> tuple[str, ...]:
         """The flags that a value rests on: where any of them is false, the value is doubtful.
@@ -62,12 +91,13 @@ class Analysis:
     def evaluate(
         self, columns: Columns, xy: Floats, wanted: Collection[str] | None = None, **intermediates: Any
     ) -> Values:
-        """The fields of columns that stand at `xy`: all, or those of the `wanted` that the study has.
+        """The fields of columns at `xy`: the first level's, or those of the `wanted` that the study has.
 
         `intermediates` that the caller has for these same columns are not computed again.
         """
         inputs = {"columns": columns, "xy": xy, **intermediates}
-        return self._evaluate(self.column_fields, wanted, inputs)
+        fields = self.column_fields if wanted is None else self.column_fields_of_all_levels
+        return self._evaluate(fields, wanted, inputs)
 
     def evaluate_mapped(
         self, ground: MappedGround, xy: Floats, wanted: Collection[str] | None = None
@@ -82,7 +112,7 @@ class Analysis:
             "model": ground.model,
             "analysis": self,
         }
-        return self._evaluate(self.mapped_fields, wanted, inputs), has_ground
+        return self._evaluate(self.raster_fields, wanted, inputs), has_ground
 
     def evaluate_everywhere(
         self, ground: MappedGround, xy: Floats, wanted: Collection[str] | None = None
@@ -109,7 +139,7 @@ class Analysis:
         return {field.name: field for field in fields if self._can_be_had(field.name, inputs)}
 
     def _can_be_had(self, name: str, inputs: Collection[str]) -> bool:
-        if name == "level":
+        if plain_name(name) == "level":
             return self.level is not None
         if name in self._product_of:
             return all(self._can_be_had(need, inputs) for need in self._product_of[name].needs)
@@ -118,7 +148,8 @@ class Analysis:
     def _evaluate(
         self, fields: Collection[str], wanted: Collection[str] | None, inputs: dict[str, Any]
     ) -> Values:
-        known = inputs | {"method": self.method, "level": self.level}
+        levels = {in_folder(level.folder, "level"): level for level in self.levels}
+        known = inputs | levels | {"method": self.method}
         return {name: self._value_of(name, known) for name in fields if wanted is None or name in wanted}
 
     def _value_of(self, name: str, known: dict[str, Any]) -> Any:
@@ -129,3 +160,7 @@ class Analysis:
             computed = product.compute(**needed)
             known.update({given: computed[given] for given in product.gives})
         return known[name]
+
+
+def _of_first_level(fields: dict[str, Field]) -> dict[str, Field]:
+    return {name: field for name, field in fields.items() if name == plain_name(name)}

@@ -32,6 +32,8 @@ _FLAGS_OF_MEASURE = {
     "rigidity": _TOP_GROUND_DOUBTS,
     "cover": _TOP_GROUND_DOUBTS,
     "cover_vs": _TOP_GROUND_DOUBTS,
+    "substrate_depth": _TOP_GROUND_DOUBTS,
+    "equivalent_vs": _TOP_GROUND_DOUBTS,
     "soil_depth": _TOP_GROUND_DOUBTS,
     "column_vs": DEEP_GROUND_DOUBTS,
     "column_period": DEEP_GROUND_DOUBTS,

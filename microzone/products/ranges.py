@@ -1,6 +1,6 @@
 """The ranges of the main fields and the probability of each degree, from realisations of the ground."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ from microzone.field import Doubt, Field, flag, steps
 from microzone.ground.estimate import Estimate
 from microzone.ground.model import GroundModel
 from microzone.ground.ranges import draw_columns, range_of, realisation_count
+from microzone.names import in_folder, plain_name
 from microzone.products.analysis import Analysis
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
@@ -73,47 +74,58 @@ def products(setup: Setup) -> Iterator[Product]:
     count = realisation_count(settings, analysis.method.is_linear)
     if count == 0:
         return
-    ranged = [name for name in _RANGED if name in analysis.column_fields]
-    limits = [limit.name for limit in analysis.method.limits]
+    fields = analysis.column_fields_of_all_levels
+    folders = [level.folder for level in analysis.levels] or [""]
+    ranged = {folder: [name for name in _in_folder(folder, _RANGED) if name in fields] for folder in folders}
+    limit_names = [limit.name for limit in analysis.method.limits]
+    limits = {folder: _in_folder(folder, limit_names) for folder in folders}
+    solved = [name for folder in folders for name in (*ranged[folder], *limits[folder])]
     yield Product(
-        (_RANGES_VALID,) if limits else (),
+        (),
         needs=("estimate", "xy", "model", "analysis"),
-        compute=partial(_solve_realisations, settings, count, ranged, limits),
+        compute=partial(_solve_realisations, settings, count, solved),
         intermediates=("realised",),
     )
+    for folder in folders:
+        yield from _products_of_level(setup, folder, ranged[folder], limits[folder])
+
+
+def _products_of_level(setup: Setup, folder: str, ranged: list[str], limits: list[str]) -> Iterator[Product]:
+    analysis = setup.analysis
+    valid = replace(_RANGES_VALID, name=in_folder(folder, _RANGES_VALID.name))
+    if limits:
+        needs = ("estimate", "realised", in_folder(folder, "level"))
+        yield Product((valid,), needs, compute=partial(_validity, valid.name, limits))
     for name in ranged:
-        field = analysis.column_fields[name]
+        field = analysis.column_fields_of_all_levels[name]
         rests_on_limits = not set(limits).isdisjoint(analysis.flags_of(name))
-        doubts = ("ranges_valid",) if rests_on_limits else ()
+        doubts = (valid.name,) if rests_on_limits else ()
+        needs = (name, "estimate", "realised")
         ends = (replace(field, name=f"{name}_p16"), replace(field, name=f"{name}_p84"))
-        yield Product(
-            ends, needs=(name, "estimate", "realised"), compute=partial(_range, name), doubts=doubts
-        )
-        if name == "intensity":
-            yield Product(
-                _PROBABILITIES,
-                needs=("intensity", "estimate", "realised"),
-                compute=partial(_probabilities, setup.project.zones),
-                doubts=doubts,
-            )
+        yield Product(ends, needs, compute=partial(_range, name), doubts=doubts)
+        if plain_name(name) == "intensity":
+            fields = tuple(replace(one, name=in_folder(folder, one.name)) for one in _PROBABILITIES)
+            yield Product(fields, needs, partial(_probabilities, setup.project.zones, folder), doubts)
+
+
+def _in_folder(folder: str, names: Iterable[str]) -> list[str]:
+    return [in_folder(folder, name) for name in names]
 
 
 def _solve_realisations(
     settings: UncertaintySettings,
     count: int,
-    ranged: list[str],
-    limits: list[str],
+    names: list[str],
     estimate: Estimate,
     xy: Floats,
     model: GroundModel,
     analysis: Analysis,
 ) -> dict[str, Any]:
-    """Each ranged field by position and realisation, for the positions that have soil.
+    """Each named field by position and realisation, for the positions that have soil.
 
     Every realisation of bare rock would be the same.
     """
     has_soil = np.flatnonzero(estimate.columns.counts)
-    names = [*ranged, *limits]
     parts = {name: [np.empty(0)] for name in names}
     if len(has_soil):
         for batch in np.array_split(has_soil, len(has_soil) * count // _COLUMNS_AT_ONCE + 1):
@@ -121,12 +133,15 @@ def _solve_realisations(
             solved = analysis.evaluate(columns, np.repeat(xy[batch], count, axis=0), names)
             for name in names:
                 parts[name].append(solved[name])
-    realised = {name: np.concatenate(parts[name]).reshape(-1, count) for name in names}
+    return {"realised": {name: np.concatenate(parts[name]).reshape(-1, count) for name in names}}
 
-    valid = np.ones(len(xy), bool)
+
+def _validity(name: str, limits: list[str], estimate: Estimate, realised: Values, **level: Any) -> Values:
+    has_soil = estimate.columns.counts > 0
+    valid = np.ones(len(has_soil), bool)
     for limit in limits:
         valid[has_soil] &= realised[limit].all(axis=1)
-    return {"realised": realised, "ranges_valid": valid}
+    return {name: valid}
 
 
 def _at_every_position(realised: Floats, best_estimate: Floats, estimate: Estimate) -> Floats:
@@ -141,12 +156,15 @@ def _range(name: str, estimate: Estimate, realised: Values, **best_estimate: Flo
     return {f"{name}_p16": low, f"{name}_p84": high}
 
 
-def _probabilities(settings: ZoneSettings, intensity: Floats, estimate: Estimate, realised: Values) -> Values:
-    intensities = _at_every_position(realised["intensity"], intensity, estimate)
+def _probabilities(
+    settings: ZoneSettings, folder: str, estimate: Estimate, realised: Values, **best_estimate: Floats
+) -> Values:
+    name = in_folder(folder, "intensity")
+    intensities = _at_every_position(realised[name], best_estimate[name], estimate)
     degrees = whole_degrees(intensities, settings).clip(min(_DEGREES), max(_DEGREES))
     unknown = np.isnan(degrees).any(axis=1)
     probabilities = {}
     for degree in _DEGREES:
         share = (degrees == degree).mean(axis=1)
-        probabilities[f"probability_{degree}"] = np.where(unknown, np.nan, share)
+        probabilities[in_folder(folder, f"probability_{degree}")] = np.where(unknown, np.nan, share)
     return probabilities

@@ -8,14 +8,19 @@ from microzone.notes import Notes
 from microzone.products.analysis import Analysis
 from microzone.project.codes import Code
 from microzone.project.settings import Project
+from microzone.response.motion import Motion
 
 
 @dataclass(frozen=True)
 class Setup:
-    """The study before anything is solved. `analysis` has the products of the earlier modules."""
+    """The study before anything is solved. `analysis` has the products of the earlier modules.
+
+    `motions` are those of every hazard level.
+    """
 
     project: Project
     evidence: Evidence
     codes: Mapping[str, Code]
     analysis: Analysis
     notes: Notes
+    motions: tuple[Motion, ...]

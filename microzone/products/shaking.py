@@ -14,7 +14,8 @@ from microzone.hazard.level import HazardLevel
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.response.bands import SPECTRUM_PERIODS, amplification_factors
-from microzone.response.methods.method import ResponseMethod
+from microzone.response.methods.method import ResponseMethod, Solver
+from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse
 from microzone.response.surface import PeakMotions
 
@@ -96,10 +97,17 @@ def products(setup: Setup) -> Iterator[Product]:
     )
     if level.regional.faults is not None:
         yield Product((_NEAR_FAULT,), needs=("level", "xy"), compute=_near_fault)
+    # The solver needs no level, so all the levels share it.
     yield Product(
         (),
-        needs=("level", "method", "soil", "xy"),
-        compute=partial(_respond, periods),
+        needs=("method", "soil"),
+        compute=partial(_solver, setup.motions, periods),
+        intermediates=("solver",),
+    )
+    yield Product(
+        (),
+        needs=("level", "solver", "xy"),
+        compute=_respond,
         doubts=tuple(limit.name for limit in setup.analysis.method.limits),
         intermediates=("response",),
     )
@@ -123,10 +131,14 @@ def _near_fault(level: HazardLevel, xy: Floats) -> Values:
     return {"near_fault_factor": level.regional.near_fault(xy)}
 
 
-def _respond(
-    periods: Floats, level: HazardLevel, method: ResponseMethod, soil: Columns, xy: Floats
-) -> dict[str, SiteResponse]:
-    return {"response": level.respond(method, soil, xy, periods)}
+def _solver(
+    motions: tuple[Motion, ...], periods: Floats, method: ResponseMethod, soil: Columns
+) -> dict[str, Solver]:
+    return {"solver": method.solver(soil, motions, periods)}
+
+
+def _respond(level: HazardLevel, solver: Solver, xy: Floats) -> dict[str, SiteResponse]:
+    return {"response": level.respond_by(solver, xy)}
 
 
 def _peaks(response: SiteResponse, rock: PeakMotions) -> Values:

@@ -170,7 +170,10 @@ def _explain(fault: Mapping[str, Any], path: Path, text: str) -> Problem:
         name = f"[{section}] {key}"
     else:
         name = key
-    row = _row_of(text, section, key)
+    is_in_level = fault["loc"][:2] == ("hazard", "levels") and len(keys) > 2
+    if is_in_level:
+        name = f"{key} in level {fault['loc'][2] + 1}"
+    row = _row_of(text, section, key, earlier_levels=fault["loc"][2] if is_in_level else 0)
     if fault["type"] == "extra_forbidden":
         return Problem(f"unknown setting {name}", _suggest(key, holder), str(path), row)
     if fault["type"] == "missing" and fault["loc"][-1] == key:
@@ -194,15 +197,19 @@ def _suggest(key: str, holder: type[Settings]) -> str:
     return f"The settings here are {', '.join(holder.model_fields)}"
 
 
-def _row_of(text: str, section: str, key: str) -> int | None:
-    """The row of the file that sets a key, or that opens it as a section."""
+def _row_of(text: str, section: str, key: str, earlier_levels: int = 0) -> int | None:
+    """The row of the file that sets a key, or that opens it as a section, after so many hazard levels."""
     current_section = ""
+    levels_opened = 0
     for row, line in enumerate(text.splitlines(), start=1):
         header = re.match(r"\s*\[+\s*([\w.-]+)\s*\]", line)
         if header:
             current_section = header[1]
-            if current_section == f"{section}.{key}".lstrip("."):
-                return row
-        elif current_section == section and re.match(rf"\s*{re.escape(key)}\s*=", line):
+            levels_opened += current_section == "hazard.levels"
+        if earlier_levels and levels_opened <= earlier_levels:
+            continue
+        if header and current_section == f"{section}.{key}".lstrip("."):
+            return row
+        if current_section == section and re.match(rf"\s*{re.escape(key)}\s*=", line):
             return row
     return None

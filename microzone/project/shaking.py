@@ -4,9 +4,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
+from microzone.names import file_name
 from microzone.project.base import Crs, File, Files, Settings, as_list
 
 CodeSpectrum = Literal["eurocode-8", "sp-14", "armenia"]
+# A level that gives one of these keys does not take the other from [hazard].
+_ALTERNATIVES = {
+    "records": "spectrum",
+    "spectrum": "records",
+    "epicentre": "distance",
+    "distance": "epicentre",
+}
 
 
 class EpicentreSettings(Settings):
@@ -35,9 +43,13 @@ class EpicentreSettings(Settings):
         return self
 
 
-class HazardSettings(Settings):
-    """The section [hazard]: the earthquake on rock."""
+class EarthquakeSettings(Settings):
+    """One earthquake on rock: the keys of [hazard], and of each of its levels."""
 
+    name: Annotated[str, Field(min_length=1, max_length=40, coerce_numbers_to_str=True)] | None = None
+    """The name of the hazard level, such as `"A"`. Default: its return period, or else its number."""
+    return_period: Annotated[float, Field(ge=1, le=1e6)] | None = None
+    """In years. It is stated on every map, and changes no result."""
     intensity: Annotated[float, Field(ge=1, le=12)] | File | None = None
     """Regional MSK-64 intensity on average soil: a number or a raster. Without it, the intensity that is
     mapped is that of the computed shaking."""
@@ -69,14 +81,43 @@ class HazardSettings(Settings):
     soil_over_rock: PositiveFloat = 2
     """The acceleration of average soil over that of rock in that link: one degree. Unconfirmed."""
 
+
+class HazardSettings(EarthquakeSettings):
+    """The section [hazard]: one earthquake, or what several levels share."""
+
+    levels: list[EarthquakeSettings] = Field([], max_length=12)
+    """Each takes any key of [hazard], and has the values given there for the keys that it leaves out."""
+
+    @property
+    def earthquakes(self) -> list[EarthquakeSettings]:
+        """Each level in full, with its name. With no levels, the section itself is the only one."""
+        shared = {key: getattr(self, key) for key in self.model_fields_set - {"levels"}}
+        earthquakes = []
+        for number, level in enumerate(self.levels or [EarthquakeSettings()], start=1):
+            own = {key: getattr(level, key) for key in level.model_fields_set}
+            replaced = {_ALTERNATIVES.get(key) for key in own}
+            keys = {key: value for key, value in shared.items() if key not in replaced} | own
+            if not keys.get("name"):
+                keys["name"] = f"{keys.get('return_period') or number:.0f}"
+            earthquakes.append(EarthquakeSettings().model_copy(update=keys))
+        return earthquakes
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.records and self.spectrum:
-            raise ValueError("either records or a spectrum")
-        if self.magnitude is None and (self.epicentre or self.distance is not None):
-            raise ValueError("a magnitude with the epicentre or distance")
-        if self.epicentre and self.distance is not None:
-            raise ValueError("either an epicentre or a distance")
+        folders = set()
+        for earthquake in self.earthquakes:
+            where = f" in level {earthquake.name}" if self.levels else ""
+            if earthquake.records and earthquake.spectrum:
+                raise ValueError(f"either records or a spectrum{where}")
+            if earthquake.magnitude is None and (earthquake.epicentre or earthquake.distance is not None):
+                raise ValueError(f"a magnitude with the epicentre or distance{where}")
+            if earthquake.epicentre and earthquake.distance is not None:
+                raise ValueError(f"either an epicentre or a distance{where}")
+            # Windows ignores the case of a folder's name.
+            folder = file_name(earthquake.name or "").casefold()
+            if self.levels and (not folder or folder in folders):
+                raise ValueError(f"each level a name of its own, in letters or digits: not {earthquake.name}")
+            folders.add(folder)
         return self
 
 

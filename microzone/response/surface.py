@@ -1,5 +1,6 @@
 """Peak motions and response spectra at the surface of linear ground."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -44,16 +45,38 @@ def surface_motion(columns: Columns, motion: Motion, periods: Floats) -> PeakMot
 
     The Fourier spectrum of the surface is that of the rock outcrop times the transfer function.
     """
+    return surface_motions(columns, [motion], periods)[motion]
+
+
+def surface_motions(
+    columns: Columns, motions: Iterable[Motion], periods: Floats
+) -> dict[Motion, PeakMotions]:
+    """`surface_motion` for each motion. Those with the same frequencies share the transfer functions."""
+    alike: dict[bytes, list[Motion]] = {}
+    for motion in dict.fromkeys(motions):
+        alike.setdefault(motion.frequencies.tobytes(), []).append(motion)
+    surfaces: dict[Motion, PeakMotions] = {}
+    for group in alike.values():
+        surfaces.update(zip(group, _solve_alike(columns, group, periods), strict=True))
+    return surfaces
+
+
+def _solve_alike(columns: Columns, motions: list[Motion], periods: Floats) -> list[PeakMotions]:
     medium = columns.above_bedrock().medium
+    frequencies = motions[0].frequencies
     count = len(columns)
-    surface = PeakMotions(np.empty(count), np.empty(count), np.empty(count), np.empty((count, len(periods))))
-    columns_a_batch = max(BATCH_VALUES // len(motion.frequencies), 1)
+    surfaces = [
+        PeakMotions(np.empty(count), np.empty(count), np.empty(count), np.empty((count, len(periods))))
+        for _ in motions
+    ]
+    columns_a_batch = max(BATCH_VALUES // len(frequencies), 1)
     for first in range(0, count, columns_a_batch):
         last = min(first + columns_a_batch, count)
-        spectra = np.empty((last - first, len(motion.frequencies)), complex)
-        fill_transfer(first, last, medium, False, motion.frequencies, spectra)
-        spectra *= motion.amplitudes
-        batch = peak_motions_of(motion, spectra.astype(np.complex64), periods)
-        for all_values, batch_values in zip(surface, batch, strict=True):
-            all_values[first:last] = batch_values
-    return surface
+        transfer = np.empty((last - first, len(frequencies)), complex)
+        fill_transfer(first, last, medium, False, frequencies, transfer)
+        for motion, surface in zip(motions, surfaces, strict=True):
+            spectra = (transfer * motion.amplitudes).astype(np.complex64)
+            batch = peak_motions_of(motion, spectra, periods)
+            for all_values, batch_values in zip(surface, batch, strict=True):
+                all_values[first:last] = batch_values
+    return surfaces

@@ -27,13 +27,16 @@ def caveat_layer(results: Results) -> gpd.GeoDataFrame:
     """The layer `caveats`: a feature for each flag raster that raises a doubt somewhere."""
     rows = []
     areas = []
-    first_flags = [flag for flag in _FIRST_ROWS if flag in results.doubt_flags]
-    for flag in dict.fromkeys([*first_flags, *results.doubt_flags]):
-        area = area_where_false(results, [flag])
-        doubt = field_named(flag).doubt
-        if doubt and not area.is_empty:
-            rows.append((flag, doubt.reason))
-            areas.append(area)
+    for of_level in results.at_each_level:
+        first_flags = [flag for flag in _FIRST_ROWS if flag in of_level.doubt_flags]
+        for flag in dict.fromkeys([*first_flags, *of_level.doubt_flags]):
+            if of_level is not results and not of_level.depends_on_level(flag):
+                continue
+            area = area_where_false(of_level, [flag])
+            doubt = field_named(flag).doubt
+            if doubt and not area.is_empty:
+                rows.append((of_level.stored_name(flag), doubt.reason))
+                areas.append(area)
     if "ground_supported" in results.doubt_flags:
         area = area_of_estimated_bedrock(results)
         if not area.is_empty:
@@ -69,7 +72,13 @@ def with_intensity_caveats(results: Results) -> Results:
     for layer, table in results.layers.items():
         ours = fields_of(layer, table)
         names = [name for name in _INTENSITIES if name in ours]
-        if names:
+        # That table lacks the flags of the ground, so its caveats would be incomplete.
+        if names and layer != "borehole_levels":
             doubts = results.doubts_in_table(ours[names[0]], table)
             layers[layer] = table.assign(intensity_caveat=doubts.texts)
+    if "zone_levels" in layers:
+        # Each level's intensity rests on flags of its own.
+        field = field_named("intensity", "zones")
+        texts = [one.doubts_in_table(field, one.layers["zones"]).texts for one in results.at_each_level]
+        layers["zone_levels"]["intensity_caveat"] = np.concatenate(texts)
     return results.with_layers(layers)

@@ -107,14 +107,17 @@ def _replaceable_files(out: Path, new_files: list[str], record: str | None) -> s
 def _names_in(entry: Path, written_by_runs: set[str]) -> list[str]:
     """The files inside an entry of the result folder if runs write in it, or else the entry's own name.
 
-    A folder that is empty, is a link or holds other folders is the user's. It is then listed as well,
-    with a slash, so that it is never moved whole.
+    A folder that is empty, is a link or holds a folder that no run wrote in is the user's. It is then listed
+    as well, with a slash, so that it is never moved whole.
     """
     prefix = f"{entry.name}/"
     if not entry.is_dir() or not any(name.startswith(prefix) for name in written_by_runs):
         return [entry.name]
     names = [prefix + name for name in files_in(entry)]
-    if not names or entry.is_symlink() or any(path.is_dir() for path in entry.iterdir()):
+    folders_of_runs = {(entry.parent / name).parent for name in written_by_runs}
+    inner_folders = [path for path in entry.rglob("*") if path.is_dir()]
+    has_users_folder = any(path.is_symlink() or path not in folders_of_runs for path in inner_folders)
+    if not names or entry.is_symlink() or has_users_folder:
         names.append(prefix)
     return names
 

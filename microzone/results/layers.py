@@ -11,9 +11,11 @@ import pandas as pd
 from microzone.arrays import Floats
 from microzone.field import Field
 from microzone.fields import field_named
+from microzone.fields.zones import LIKE_ZONES
 
 # With more boreholes than this on a map, their names would hide it.
 MOST_NAMED_BOREHOLES = 40
+ZONE_LAYERS = ("zones", *LIKE_ZONES)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class GisLayer:
     checks: str = ""
 
 
+_ZONE_GRADES = ("amplification_class", "intensity", "intensity_increment")
 # The layers are listed from the top of the map down, and the tables follow them.
 LAYERS = (
     GisLayer("next_boreholes", "Where to drill next", key="rank", marker="star"),
@@ -45,16 +48,24 @@ LAYERS = (
     ),
     GisLayer("sites", "Sites", key="site", colour_by=("verdict",), marker="square", checks="checks"),
     GisLayer("drains", "Drains", key="drain", colour_by=("verdict",), checks="drain_checks"),
-    GisLayer("parcels", "Parcels", colour_by=("intensity_worst", "intensity_increment_worst")),
+    GisLayer(
+        "parcels",
+        "Parcels",
+        colour_by=("zone_intensity", "zone_increment", "intensity_worst", "intensity_increment_worst"),
+    ),
     GisLayer("caveats", "Limits of the results"),
-    GisLayer("zones", "Zones", key="zone", colour_by=("intensity", "intensity_increment")),
+    GisLayer("zones", "Zones", key="zone_id", colour_by=_ZONE_GRADES),
+    GisLayer("zone_levels", "Zones at each level", colour_by=_ZONE_GRADES),
+    GisLayer("computed_zones", "Zones as computed", colour_by=_ZONE_GRADES),
     GisLayer("polygons", "Geological polygons", key="polygon", colour_by=("period",)),
     GisLayer("checks", "Foundation checks"),
     GisLayer("drain_checks", "Drain checks"),
+    GisLayer("borehole_levels", "Boreholes at each level"),
     GisLayer("layers", "Borehole layers"),
     GisLayer("unit_values", "Unit design values"),
     GisLayer("curves", "Amplification curves"),
     GisLayer("zone_spectra", "Zone spectra"),
+    GisLayer("design_spectra", "Design spectra"),
     GisLayer("validation", "Cross-validation"),
     GisLayer("measured_curves", "Measured curves"),
     GisLayer("sesame", "SESAME criteria"),

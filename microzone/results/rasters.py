@@ -3,7 +3,7 @@
 import errno
 import math
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,13 +16,14 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, Integers
 from microzone.field import Field
 from microzone.fields import field_named
 from microzone.fields.caveats import caveat_of
 from microzone.grid import TILE_SIDE, Grid
+from microzone.names import plain_name
 
-# A raster is thinned to at most this many cells along its longer side for maps, zones and statistics.
+# A raster is thinned to at most this many cells along its longer side for maps and summaries.
 PREVIEW_SIDE = 1600
 # The data type and the no-data value for each kind of field.
 _STORAGE = {"number": ("float32", -9999), "flag": ("uint8", 255), "class": ("uint8", 255)}
@@ -44,7 +45,9 @@ class Preview(NamedTuple):
         return Affine((east - west) / width, 0, west, 0, (south - north) / height, north)
 
 
-def write_raster(path: Path, grid: Grid, crs: CRS, strips: Iterable[Floats], flags: Sequence[str]) -> None:
+def write_raster(
+    path: Path, grid: Grid, crs: CRS, strips: Iterable[Floats], flags: Sequence[str], tags: Mapping[str, str]
+) -> None:
     """Write the field that `path` is named after, which rests on `flags`, from its strips north to south."""
     # The cloud-optimised layout can only be made by copying a finished raster.
     draft = path.with_suffix(".draft")
@@ -53,6 +56,7 @@ def write_raster(path: Path, grid: Grid, crs: CRS, strips: Iterable[Floats], fla
         with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES):
             with _open_draft(draft, field, grid, crs) as target:
                 _describe(target, field, flags)
+                target.update_tags(**tags)
                 checksum = _fill(target, strips)
             rasterio.shutil.copy(
                 draft,
@@ -111,6 +115,37 @@ def read_at(path: Path, xy: Floats) -> Floats:
     return values
 
 
+def cells_with_values(path: Path) -> Integers:
+    """The flat indices of the cells that have a value, in order. Memory grows with their number alone."""
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path) as source:
+        strips = [
+            window.row_off * source.width + np.flatnonzero(source.read(1, window=window) != source.nodata)
+            for window in _strips(source)
+        ]
+    return np.concatenate(strips)
+
+
+def read_cells(path: Path, cells: Integers) -> Floats:
+    """The values of the cells with these rising flat indices; NaN for no-data."""
+    values = np.empty(len(cells))
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), rasterio.open(path) as source:
+        for strip in _strips(source):
+            ends = np.array([strip.row_off, strip.row_off + strip.height]) * source.width
+            in_strip = slice(*np.searchsorted(cells, ends))
+            row, column = np.divmod(cells[in_strip] - ends[0], source.width)
+            if len(row):
+                # On a long diagonal, only a short part of each strip holds any.
+                window = Window(column.min(), strip.row_off, np.ptp(column) + 1, strip.height)
+                values[in_strip] = source.read(1, window=window)[row, column - column.min()]
+        values[values == source.nodata] = np.nan
+    return values
+
+
+def _strips(source: rasterio.DatasetReader) -> Iterator[Window]:
+    for row in range(0, source.height, _BLOCK_SIDE):
+        yield Window(0, row, source.width, min(_BLOCK_SIDE, source.height - row))
+
+
 def _open_draft(path: Path, field: Field, grid: Grid, crs: CRS) -> rasterio.io.DatasetWriter:
     dtype, nodata = _STORAGE[field.kind]
     return rasterio.open(
@@ -123,7 +158,7 @@ def _open_draft(path: Path, field: Field, grid: Grid, crs: CRS) -> rasterio.io.D
         dtype=dtype,
         nodata=nodata,
         crs=crs,
-        transform=Affine(grid.cell_size, 0, grid.west, 0, -grid.cell_size, grid.north),
+        transform=grid.transform,
         blockysize=TILE_SIDE,
     )
 
@@ -136,7 +171,7 @@ def _describe(target: rasterio.io.DatasetWriter, field: Field, flags: Sequence[s
     if field.classes:
         target.update_tags(classes=", ".join(f"{place}: {text}" for place, text in enumerate(field.classes)))
     if flags:
-        caveats = [f"Where {flag}.tif is 0. {caveat_of(field, [flag]).text}" for flag in flags]
+        caveats = [f"Where {flag}.tif is 0. {caveat_of(field, [plain_name(flag)]).text}" for flag in flags]
         target.update_tags(caveat=". ".join(caveats))
 
 
@@ -160,7 +195,6 @@ def _fill(target: rasterio.io.DatasetWriter, strips: Iterable[Floats]) -> int:
 def _checksum(path: Path) -> int:
     checksum = 0
     with rasterio.open(path) as source:
-        for row in range(0, source.height, _BLOCK_SIDE):
-            strip = source.read(1, window=Window(0, row, source.width, _BLOCK_SIDE))
-            checksum = zlib.crc32(strip.data, checksum)
+        for window in _strips(source):
+            checksum = zlib.crc32(source.read(1, window=window).data, checksum)
     return checksum

@@ -35,7 +35,7 @@ def write_record(results: Results, project_file: Path, inputs: Mapping[Path, str
     counts = {
         name: len(layer)
         for name, layer in results.layers.items()
-        if "geometry" in layer and name != "caveats"
+        if "geometry" in layer and name not in ("caveats", "zone_levels")
     }
     record = {
         "format_version": FORMAT_VERSION,

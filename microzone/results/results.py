@@ -1,7 +1,10 @@
 """The results of a study: layers, rasters and notes by name."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from dataclasses import fields as dataclass_fields
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,11 +19,13 @@ from microzone.errors import InputError, Problem, import_extra
 from microzone.field import Field, with_flags
 from microzone.fields import CATALOGUE, STATISTICS, field_named, stored_field
 from microzone.fields.caveats import Doubts
+from microzone.names import in_folder, plain_name
 from microzone.notes import Notes
 from microzone.results.first_release import as_first_released, has_best_estimates
 from microzone.results.folder import RECORD, last_record
 from microzone.results.frames import checked_names, checked_positions, frame_of
 from microzone.results.layers import flag_attribute, numbers_of
+from microzone.results.levels import StoredLevel
 from microzone.results.rasters import PREVIEW_SIDE, Preview, read_at, read_preview
 
 if TYPE_CHECKING:
@@ -39,6 +44,8 @@ class Results:
         The coordinate system of every layer and raster.
     layer_names, raster_names
         What `layer` and `raster` can give.
+    level_names
+        The names of the hazard levels. Rasters are those of the first, and `at_level` gives the others.
     record
         The content of `run.json`: settings, counts, a summary of the main fields, warnings and assumptions.
     """
@@ -55,6 +62,7 @@ class Results:
     findings: Mapping[str, Any] = field(default_factory=dict)
     record: dict[str, Any] = field(default_factory=dict)
     record_as_opened: Mapping[str, Any] = field(default_factory=dict)
+    level_index: int = 0
 
     def __repr__(self) -> str:
         return f"<Results in {self.folder}: {len(self.layers)} layers, {len(self.raster_names)} rasters>"
@@ -68,7 +76,35 @@ class Results:
     def raster_names(self) -> list[str]:
         """The names of the rasters, in alphabetical order."""
         files = self.findings.get("grid", {}).get("rasters", {})
-        return sorted(Path(file).stem for file in files)
+        paths = {file.removesuffix(".tif") for file in files}
+        names = {name for name in map(plain_name, paths) if self.stored_name(name) in paths}
+        if self.level:
+            names -= self.levels[0].flags.keys() - self.level.flags.keys()
+        return sorted(names)
+
+    @property
+    def level_names(self) -> list[str]:
+        """The names of the hazard levels, in order."""
+        return [level.name for level in self.levels]
+
+    def at_level(self, name: str) -> "Results":
+        """The same results, with the rasters and the layer `zones` of another hazard level.
+
+        The other layers stay those of the first level.
+
+        Raises
+        ------
+        InputError
+            If there is no such level. The message lists those that there are.
+        """
+        checked_names([name], self.level_names, "hazard level")
+        index = self.level_names.index(name)
+        layers = self.layers
+        if "zone_levels" in layers:
+            rows = layers["zone_levels"]
+            zones = rows[rows["level_number"] == index + 1].reset_index(drop=True)
+            layers = ChainMap({"zones": zones}, layers)  # type: ignore[arg-type]
+        return replace(self, layers=layers, level_index=index)
 
     def layer(self, name: str) -> pd.DataFrame:
         """A layer as a GeoDataFrame, or a table as a DataFrame. It is a copy, and may be changed freely.
@@ -129,6 +165,30 @@ class Results:
         with rioxarray.open_rasterio(self._existing_raster(name), masked=True) as stored:
             return stored.squeeze("band", drop=True).load().rename(name)
 
+    @cached_property
+    def levels(self) -> list[StoredLevel]:
+        """The hazard levels. There are none with no earthquake, nor in a folder of the first release."""
+        known = [entry.name for entry in dataclass_fields(StoredLevel)]
+        return [StoredLevel(*(level[key] for key in known)) for level in self.findings.get("levels", [])]
+
+    @property
+    def level(self) -> StoredLevel | None:
+        """The hazard level whose rasters and zones these results show."""
+        return self.levels[self.level_index] if self.levels else None
+
+    @property
+    def at_each_level(self) -> list["Results"]:
+        """These results at the first level, or with no earthquake, and then at each further one."""
+        return [self, *(self.at_level(name) for name in self.level_names[1:])]
+
+    def depends_on_level(self, name: str) -> bool:
+        """Whether a field changes with the hazard level."""
+        return self.level is not None and name in self.level.flags
+
+    def stored_name(self, name: str) -> str:
+        """The name of a raster, with the folder of the level if it lies there."""
+        return in_folder(self.level.folder, name) if self.level and name in self.level.flags else name
+
     @property
     def cells(self) -> int:
         """How many raster cells have a result."""
@@ -154,7 +214,7 @@ class Results:
 
     def raster_path(self, name: str) -> Path:
         """The GeoTIFF of a raster."""
-        return self.folder / "rasters" / f"{name}.tif"
+        return self.folder / "rasters" / f"{self.stored_name(name)}.tif"
 
     def preview(self, name: str, longer_side: int = PREVIEW_SIDE) -> Preview:
         """A raster, thinned if it has more cells than a page can show."""
@@ -168,10 +228,11 @@ class Results:
 
     def flags_of(self, name: str) -> tuple[str, ...]:
         """The flags that a field rests on. A statistic, such as `pga_mean`, rests on those of its field."""
+        flags = {**self.flags, **(self.level.flags if self.level else {})}
         stem, _, ending = name.rpartition("_")
-        if name not in self.flags and ending in STATISTICS:
-            return self.flags.get(stem, ())
-        return self.flags.get(name, ())
+        if name not in flags and ending in STATISTICS:
+            name = stem
+        return tuple(flags.get(name, ()))
 
     def doubts_in_raster(self, name: str, values: Floats, longer_side: int = PREVIEW_SIDE) -> Doubts:
         """The doubts of a raster, whose preview of this size is `values`."""

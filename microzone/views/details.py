@@ -12,9 +12,10 @@ from microzone.features.borehole_cells import compare_with_cells
 from microzone.features.sites import site_columns
 from microzone.fields.cell_remarks import cell_remark
 from microzone.language import in_language, translate
+from microzone.names import file_name
 from microzone.notes import Notes, listing
 from microzone.outputs.figures.place import draw_place
-from microzone.outputs.place import PLACE_RECORD, Place, file_name, write_numbers, write_place_record
+from microzone.outputs.place import PLACE_RECORD, Place, write_numbers, write_place_record
 from microzone.results.folder import staged_results
 from microzone.study import Study
 from microzone.views.place import describe_place

@@ -134,7 +134,7 @@ def _spectra(
         spectrum = code_spectrum(code, numbers[field.name], level, xy, _SPECTRUM_PERIODS, rock)
         if spectrum is not None:
             spectra[field.name] = spectrum
-        elif code.shapes or code.site_factors:
+        elif code.has_spectra:
             notes.warn("{code} has no spectrum for this site, and asks for a study of it.", code=name)
         if name == "armenia":
             notes.unconfirmed(

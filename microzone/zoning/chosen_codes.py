@@ -5,7 +5,7 @@ from microzone.notes import Notes, listing
 from microzone.project.codes import Code, CodeSettings
 from microzone.zoning.codes import code_named
 
-_UNCONFIRMED = ("armenia", "sp-14", "eurocode-8")
+_UNCONFIRMED = ("armenia", "sp-14", "eurocode-8", "ntc-2018", "nzs-1170-5")
 
 
 def chosen_codes(settings: CodeSettings, boreholes: Columns, notes: Notes) -> dict[str, Code]:

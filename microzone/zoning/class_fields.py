@@ -34,4 +34,22 @@ CLASS_FIELDS = {
         "After its table 20.2-1",
         ("A", "B", "BC", "C", "CD", "D", "DE", "E", "F"),
     ),
+    "tbdy-2018": _class_field(
+        "class_tbdy_2018",
+        "Site class, TBDY 2018",
+        "After its table 16.1",
+        ("ZA", "ZB", "ZC", "ZD", "ZE", "ZF"),
+    ),
+    "ntc-2018": _class_field(
+        "class_ntc_2018",
+        "Subsoil category, NTC 2018",
+        "After its table 3.2.II; S is in no category, and needs a study. Vs,eq is unconfirmed",
+        ("A", "B", "C", "D", "E", "S"),
+    ),
+    "nzs-1170-5": _class_field(
+        "class_nzs_1170_5",
+        "Subsoil class, NZS 1170.5",
+        "After its clause 3.1.3; limits unconfirmed",
+        ("A", "B", "C", "D", "E"),
+    ),
 }

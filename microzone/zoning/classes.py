@@ -16,6 +16,7 @@ from microzone.soils.names import is_soil
 _AVERAGING_DEPTH = 30.0
 # Ground faster than this, in m/s, is rock in EN 1998-1:2004, table 3.1.
 _ROCK_VS = 800.0
+_THIN_COVER = 3.0
 _KILOGRAMS_A_TONNE = 1000
 # A value within this fraction of a limit is on it.
 _ROUNDING = 1e-9
@@ -61,13 +62,22 @@ class SiteMeasures:
     @cached_property
     def cover(self) -> Floats:
         """The depth in m from which Vs stays above 800 m/s. It is infinite if Vs never does."""
-        columns = self.columns
-        slow = columns.vs <= _ROCK_VS
-        deepest_slow = np.zeros(len(columns))
-        np.maximum.at(deepest_slow, columns.owner[slow], (columns.top + columns.thickness)[slow])
-        on_fast_bedrock = has_bedrock_depth(columns) & (columns.bedrock_vs > _ROCK_VS)
-        ends_in_fast_layer = deepest_slow < columns.depth - SAME_DEPTH
-        return np.where(on_fast_bedrock | ends_in_fast_layer, deepest_slow, np.inf)
+        return self._base_of(self.columns.vs <= _ROCK_VS, self.columns.bedrock_vs > _ROCK_VS)
+
+    @cached_property
+    def substrate_depth(self) -> Floats:
+        """The same, but for a Vs of 800 m/s or more, as NTC 2018 has it."""
+        return self._base_of(self.columns.vs < _ROCK_VS, self.columns.bedrock_vs >= _ROCK_VS)
+
+    @cached_property
+    def equivalent_vs(self) -> Floats:
+        """Vs,eq of NTC 2018, 3.2.2: the travel-time mean down to the substrate, or to 30 m if that is deeper.
+
+        Category A allows 3 m of weaker cover, so there it is infinite.
+        """
+        is_outcrop = self.substrate_depth <= _THIN_COVER + SAME_DEPTH
+        depth = np.clip(self.substrate_depth, _THIN_COVER, _AVERAGING_DEPTH)
+        return np.where(is_outcrop, np.inf, mean_vs(self.columns, depth))
 
     @cached_property
     def cover_vs(self) -> Floats:
@@ -84,6 +94,15 @@ class SiteMeasures:
     def short_log(self) -> Floats:
         """The depth in m of a log that ends in soil, and NaN for one that ends on bedrock."""
         return np.where(self.columns.ends_on_bedrock, np.nan, self.columns.log_depth)
+
+    def _base_of(self, is_slow: Flags, has_fast_bedrock: Flags) -> Floats:
+        """The depth of the base of the deepest slow layer; infinite if nothing fast lies under it."""
+        columns = self.columns
+        deepest_slow = np.zeros(len(columns))
+        np.maximum.at(deepest_slow, columns.owner[is_slow], (columns.top + columns.thickness)[is_slow])
+        on_fast_bedrock = has_bedrock_depth(columns) & has_fast_bedrock
+        ends_in_fast_layer = deepest_slow < columns.depth - SAME_DEPTH
+        return np.where(on_fast_bedrock | ends_in_fast_layer, deepest_slow, np.inf)
 
 
 def classify(code: Code, classes: tuple[str, ...], measures: SiteMeasures) -> Integers:

@@ -12,15 +12,16 @@ from pydantic import ValidationError
 from microzone.arrays import Floats
 from microzone.errors import InputError, Problem
 from microzone.field import Field
-from microzone.project.codes import Code, CodeSettings, SiteFactors, SpectrumShape
+from microzone.project.codes import Code, CodeSettings, SiteFactors, SpectrumShape, StratigraphicFactors
 from microzone.soils.names import SOILS
 from microzone.zoning.class_fields import CLASS_FIELDS
+from microzone.zoning.smoothing import corner_d_of
 
 # Eurocode 8 has its second type of spectrum up to this magnitude.
 _SMALL_EARTHQUAKE = 5.5
-# The plateau of every 5%-damped design spectrum here is so many times its value at a period of 0.
-_PLATEAU = 2.5
-# In ASCE 7-16 the plateau starts at this fraction of the period at which it ends.
+# In ASCE 7-16 and TBDY 2018 the spectrum starts at this fraction of the plateau, and the plateau at this
+# fraction of the period at which it ends.
+_PEAK_OVER_PLATEAU = 0.4
 _PLATEAU_START = 0.2
 
 
@@ -92,7 +93,7 @@ def shape_of(code: Code, site_class: str, magnitude: float) -> SpectrumShape | N
 def shape_from_factors(
     factors: SiteFactors, site_class: str, short: float, long: float
 ) -> SpectrumShape | None:
-    """A class's spectrum by ASCE 7-16, or None where the code requires a site-specific study.
+    """A class's spectrum by ASCE 7-16 or TBDY 2018, or None where the code requires a site-specific study.
 
     `short` and `long` are Ss and S1, the rock's spectral accelerations in g at 0.2 and 1 s. The plateau is
     Fa·Ss, and it ends at the period Fv·S1/(Fa·Ss), with Fa and Fv from tables 11.4-1 and 11.4-2. The
@@ -104,7 +105,29 @@ def shape_from_factors(
         return None
     plateau = short * fa
     plateau_end = long * fv / plateau
-    return SpectrumShape(factor=plateau / _PLATEAU, corners=[_PLATEAU_START * plateau_end, plateau_end])
+    corners = [_PLATEAU_START * plateau_end, plateau_end]
+    if factors.long_corner:
+        corners.append(factors.long_corner)
+    return SpectrumShape(factor=_PEAK_OVER_PLATEAU * plateau, corners=corners)
+
+
+def shape_from_stratigraphy(
+    factors: StratigraphicFactors, site_class: str, rock: SpectrumShape
+) -> SpectrumShape | None:
+    """A class's spectrum in g by NTC 2018, 3.2.3.2.1, on level ground; None where it requires a study.
+
+    `rock` is the smoothed spectrum of rock in g, which gives a_g, F0 and T_C*.
+    """
+    if site_class not in factors.amplitude or site_class not in factors.corner:
+        return None
+    plateau = factors.rock_plateau or rock.plateau
+    rock_corner = factors.rock_corner or rock.corners[1]
+    constant, slope, least, greatest = factors.amplitude[site_class]
+    amplitude = float(np.clip(constant - slope * plateau * rock.factor, least, greatest))
+    coefficient, exponent = factors.corner[site_class]
+    corner_c = coefficient * rock_corner ** (1 - exponent)
+    corners = [corner_c / 3, corner_c, corner_d_of(rock.factor)]
+    return SpectrumShape(factor=amplitude * rock.factor, plateau=plateau, corners=corners)
 
 
 def _site_factor(rock_acceleration: float, levels: list[float], row: list[float]) -> float | None:
@@ -121,18 +144,21 @@ def _site_factor(rock_acceleration: float, levels: list[float], row: list[float]
 def design_spectrum(shape: SpectrumShape, periods: Floats) -> Floats:
     """A design spectrum at periods T in s, for a regional acceleration of 1.
 
-    With the corner periods TB, TC and TD, and n = `shape.fall`, it is `shape.factor` times
+    With the corners TB, TC and TD, n = `shape.fall` and F = `shape.plateau`, it is `shape.factor` times
 
-        1 + 1.5·T/TB                up to TB,
-        2.5                         up to TC,
-        2.5·(TC/T)ⁿ                 up to TD, and
-        2.5·(TC/TD)ⁿ·(TD/T)²        beyond it,
+        1 + (F − 1)·T/TB            up to TB,
+        F                           up to TC,
+        F·(TC/T)ⁿ                   up to TD, and
+        F·(TC/TD)ⁿ·(TD/T)²          beyond it,
 
-    none of them taken below `shape.floor`. With n = 1 this is the elastic spectrum of EN 1998-1:2004.
+    none of them taken below `shape.floor`. With n = 1 and F = 2.5 this is the elastic spectrum of
+    EN 1998-1:2004. In NZS 1170.5, n becomes 1 at the `velocity_corner`.
     """
     # A corner that a code does not have is never reached.
     corner_b, corner_c, corner_d = [*shape.corners, np.inf, np.inf][:3]
-    rise = 1 + (_PLATEAU - 1) * np.minimum(periods / corner_b, 1)
+    velocity_corner = shape.velocity_corner or corner_d
+    rise = 1 + (shape.plateau - 1) * np.minimum(periods / corner_b, 1)
     fall = np.maximum(periods / corner_c, 1) ** -shape.fall
-    further_fall = np.maximum(periods / corner_d, 1) ** (shape.fall - 2)
-    return shape.factor * np.maximum(rise * (fall * further_fall), shape.floor)
+    fall *= np.maximum(periods / velocity_corner, 1) ** (shape.fall - 1)
+    fall /= np.maximum(periods / corner_d, 1)
+    return shape.factor * np.maximum(rise * fall, shape.floor)

@@ -11,24 +11,15 @@ from scipy import ndimage
 
 from microzone.arrays import Floats, Integers
 from microzone.project.zones import ZoneSettings
+from microzone.zoning.class_raster import MARGIN, NO_CLASS, count_classes, extend_past_outline, generalise
 
-# Classes are numbered from 1. A cell with no data has this one.
-NO_CLASS = 0
-# This marks, for a moment, a cell that has no class because it lies outside the area.
-_OUTSIDE = -1
-
-# These two are fractions of the side of a square of the minimum area. The first is the standard deviation
-# of the majority filter. A zone in which a circle with the second as its radius does not fit is a sliver.
-_MAJORITY_SIGMA = 0.15
+# A zone is a sliver if no circle fits in it whose radius is this fraction of the side of a square of the
+# minimum area.
 _SLIVER_RADIUS = 0.15
-# These are in cells: the greatest standard deviation of the majority filter, that of the smoothing along a
-# border, how far simplifying may move a border, and how far the classes are carried beyond the area.
-_WIDEST_MAJORITY_SIGMA = 8.0
+# These are in cells: the standard deviation of the smoothing along a border, and how far simplifying may
+# move a border.
 _BORDER_SIGMA = 1.8
 _BORDER_TOLERANCE = 0.04
-_MARGIN = 2
-# The majority filter ends at so many standard deviations.
-_MAJORITY_CUT_OFF = 3
 # A border is at least so many standard deviations long, or a small ring would be smoothed to a point.
 _SIGMAS_A_BORDER = 12
 # With this weight on its shared border, any larger neighbour is chosen before a smaller one.
@@ -53,11 +44,11 @@ def draw_zones(
     `minimum_area`, which is in m².
     """
     area = _without_cracks(area, width=transform.a)
-    classes = _generalise(classes, minimum_cells=minimum_area / abs(transform.determinant))
+    classes = generalise(classes, minimum_cells=minimum_area / abs(transform.determinant))
 
-    classes = np.pad(classes, _MARGIN)
-    transform = transform @ Affine.translation(-_MARGIN, -_MARGIN)
-    classes = _extend_past_outline(classes, transform, area)
+    classes = np.pad(classes, MARGIN)
+    transform = transform @ Affine.translation(-MARGIN, -MARGIN)
+    classes = extend_past_outline(classes, transform, area)
 
     borders = shapely.transform(_borders(classes), lambda xy: np.column_stack(transform @ xy.T))
     polygons = _cut_along(area, borders)
@@ -66,55 +57,12 @@ def draw_zones(
     return _absorb_small_zones(polygons[classed], polygon_classes[classed], minimum_area)
 
 
-def cells_of(shapes: np.ndarray, shape: tuple[int, ...], transform: Affine) -> Integers:
-    """A raster of the position in `shapes` of the polygon that holds each cell's centre, or -1 for none."""
-    numbered = zip(shapes, range(len(shapes)), strict=True)
-    return features.rasterize(numbered, shape, fill=-1, transform=transform, dtype="int32")
-
-
 def _without_cracks(area: shapely.Geometry, width: float) -> shapely.Geometry:
     """Close the holes narrower than `width` that a map's polygons leave between them."""
     parts = [part for part in shapely.get_parts(area) if isinstance(part, shapely.Polygon)]
     holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
     cracks = [hole for hole in holes if hole.buffer(-width / 2).is_empty]
     return shapely.union_all([*parts, *cracks])
-
-
-def _generalise(classes: Integers, minimum_cells: float) -> Integers:
-    """Remove specks, thin ribbons and patches of fewer than `minimum_cells` from the raster."""
-    sigma = min(_MAJORITY_SIGMA * np.sqrt(minimum_cells), _WIDEST_MAJORITY_SIGMA)
-    classes = _majority_filter(classes, sigma)
-    # The sieve refuses a size that is not less than the whole raster.
-    smallest_patch = int(min(minimum_cells, classes.size - 1))
-    if smallest_patch > 1:
-        return features.sieve(classes, smallest_patch, mask=classes != NO_CLASS)
-    return classes
-
-
-def _majority_filter(classes: Integers, sigma: float) -> Integers:
-    """Give each cell the commonest class around it, weighted by a Gaussian of `sigma` cells."""
-    winners = np.zeros(classes.shape, np.int32)
-    most_votes = np.zeros(classes.shape, np.float32)
-    radius = int(_MAJORITY_CUT_OFF * sigma)
-    for value, extent in enumerate(ndimage.find_objects(classes), start=1):
-        if extent is None:
-            continue
-        # For speed, each class is filtered only over the part of the raster where it can have votes.
-        window = tuple(slice(max(side.start - radius, 0), side.stop + radius) for side in extent)
-        in_class = (classes[window] == value).astype(np.float32)
-        votes = ndimage.gaussian_filter(in_class, sigma, truncate=_MAJORITY_CUT_OFF)
-        winners[window][votes > most_votes[window]] = value
-        most_votes[window] = np.maximum(most_votes[window], votes)
-    return np.where(classes == NO_CLASS, NO_CLASS, winners).astype(np.int32)
-
-
-def _extend_past_outline(classes: Integers, transform: Affine, area: shapely.Geometry) -> Integers:
-    """Carry the classes a little beyond the area, so that zones end on its outline and not on cell edges."""
-    outside = cells_of(np.array([area]), classes.shape, transform) < 0
-    classes = np.where(outside & (classes == NO_CLASS), _OUTSIDE, classes)
-    for _ in range(_MARGIN):
-        classes = np.where(classes == _OUTSIDE, ndimage.maximum_filter(classes, size=3), classes)
-    return np.maximum(classes, NO_CLASS).astype(np.int32)
 
 
 def _borders(classes: Integers) -> np.ndarray:
@@ -156,12 +104,7 @@ def _cut_along(area: shapely.Geometry, borders: np.ndarray) -> np.ndarray:
 
 def _classes_of(polygons: np.ndarray, classes: Integers, transform: Affine) -> Integers:
     """The commonest class in each polygon, or for one that holds no cell's centre, the class under it."""
-    polygon_of_cell = cells_of(polygons, classes.shape, transform).astype(np.int64)
-    class_count = classes.max() + 1
-    # Each pair of a polygon and a class gets one number, so that one pass counts the cells of them all.
-    pairs = (polygon_of_cell * class_count + classes)[polygon_of_cell >= 0]
-    cell_counts = np.bincount(pairs, minlength=len(polygons) * class_count).reshape(-1, class_count)
-
+    cell_counts = count_classes(polygons, classes, transform)
     inner_points = shapely.get_coordinates(shapely.point_on_surface(polygons))
     column, row = ~transform @ inner_points.T
     # The transform counts from the corner of a cell, and `map_coordinates` from its centre.

@@ -7,6 +7,7 @@ from microzone.field import LOWER_BOUND
 from microzone.fields import CATALOGUE, STATISTICS
 from microzone.fields.caveats import ESTIMATED_BEDROCK
 from microzone.ground.units import Basis
+from microzone.notes import OF_LEVEL
 from microzone.outputs.figures.maps import SHEET_TITLES
 from microzone.results.layers import LAYERS
 from microzone.soils.names import SOILS
@@ -18,7 +19,7 @@ _NOT_SCANNED = ("cli/", "errors", "starter", "inputs/draft")
 # Notes, and the notes of checks, are whole sentences. Error messages have no full stop.
 _SENTENCE = re.compile(r"[^\n]* [^\n]*\w[^\n]*\.")
 # Classes and units that read the same in every language.
-_SYMBOL = re.compile(r"[A-F]{1,2}|I+|IV|S\d|H/V|\W+")
+_SYMBOL = re.compile(r"Z?[A-F]{1,2}|I+|IV|S\d?|H/V|\W+")
 # Words that are translated as values: increment methods, the codes in clauses, and a unit of the checks.
 _LOOKED_UP = ("rigidity", "response", "SP", "ODM", "bars")
 
@@ -43,7 +44,7 @@ def phrases():
 
 def _in_catalogue():
     yield from (*STATISTICS.values(), *SOILS, *map(str, Basis), *SHEET_TITLES.values(), *_LOOKED_UP)
-    yield from (LOWER_BOUND, ESTIMATED_BEDROCK.reason)
+    yield from (OF_LEVEL, LOWER_BOUND, ESTIMATED_BEDROCK.reason)
     yield from (layer.title for layer in LAYERS)
     for field in CATALOGUE:
         yield from (field.title, field.description, field.unit, *field.classes)

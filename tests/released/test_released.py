@@ -17,8 +17,8 @@ MEMBERS = {
     "Columns": "from_table thickness vs density damping offsets bedrock_depth reaches_bedrock",
     "Record": "pga spectrum",
     "RvtMotion": "pga spectrum",
-    "Results": "folder crs record layer_names raster_names layer at raster",
-    "Study": "crs area fields notes evaluate has_ground columns_at compute",
+    "Results": "folder crs record layer_names raster_names level_names layer at raster at_level",
+    "Study": "crs area fields notes evaluate has_ground columns_at compute level_names at_level",
     "Response": "pga pgv pgd spectrum converged peak_strain layers strain",
 }
 

@@ -61,7 +61,7 @@ def test_an_intensity_and_an_acceleration_that_clash_get_a_warning(tmp_path, haz
 
 
 def test_degrees_beyond_the_relation_and_the_code_are_marked(tmp_path):
-    study = mz.open_project(write_town(tmp_path, "[hazard]\npga = 0.6\nmagnitude = 7.5"))
+    study = mz.open_project(write_town(tmp_path, "[hazard]\npga = 0.75\nmagnitude = 7.5"))
     rock, soil = study.evaluate([at(3500), at(750)], "intensity", caveats=True).itertuples()
     assert rock.intensity < 9.5 < 10 < soil.intensity
     assert pd.isna(rock.intensity_caveat)

@@ -26,12 +26,15 @@ _SHEET_DPI = 180
 _SITE_MARGIN = 200.0
 
 
-def draw_sheets(results: Results, themes: Themes, progress: Progress) -> None:
-    """Write a sheet for the zones, for each main field and for the sites, in the folder `maps`."""
-    (results.folder / "maps").mkdir(exist_ok=True)
+def draw_sheets(themes: Themes, progress: Progress) -> None:
+    """Write one level's sheets: of the zones, of each main field, and at the first level of the sites."""
+    results = themes.results
     zones = themes.of_layer("zones")
-    sites = themes.of_layer("sites")
+    sites = None if results.level_index else themes.of_layer("sites")
     whole_area = [zones, *themes.main] if zones else themes.main
+    if not whole_area:
+        return
+    maps_folder(results).mkdir(exist_ok=True)
     with mpl.rc_context(STYLE):
         _draw_series(results, results.area.bounds, whole_area, progress)
         if sites:
@@ -43,7 +46,12 @@ def draw_sheets(results: Results, themes: Themes, progress: Progress) -> None:
 def sheet_path(results: Results, theme: Theme) -> Path:
     """The PNG file of a theme's sheet. The PDF file lies beside it."""
     name = theme.layer if theme.layer in SHEET_TITLES else theme.field.name
-    return results.folder / "maps" / f"{name}.png"
+    return maps_folder(results) / f"{name}.png"
+
+
+def maps_folder(results: Results) -> Path:
+    """The folder of the sheets of the level that the results show."""
+    return results.folder / "maps" / (results.level.folder if results.level else "")
 
 
 def _draw_series(results: Results, bounds: tuple, themes: list[Theme], progress: Progress) -> None:
@@ -54,7 +62,7 @@ def _draw_series(results: Results, bounds: tuple, themes: list[Theme], progress:
     for done, theme in enumerate(themes):
         progress("Drawing maps", done / len(themes))
         with _erased_afterwards(sheet):
-            title, heading = _headings(theme)
+            title, heading = _headings(results, theme)
             keys = _draw_theme(sheet, results, theme)
             sheet.draw_legend(title, heading, keys + borehole_keys)
             path = sheet_path(results, theme)
@@ -67,7 +75,7 @@ def _draw_theme(sheet: MapSheet, results: Results, theme: Theme) -> list[LegendK
     keys = paint_theme(sheet.map, results, theme)
     if theme.layer == "zones":
         # Among the borders of zones, those of the geology would only confuse.
-        keys.append(label_zones(sheet, results))
+        keys += label_zones(sheet, results)
     elif "polygons" in results.layers:
         keys.append(draw_geological_boundaries(sheet, results))
     return keys
@@ -83,8 +91,10 @@ def _erased_afterwards(sheet: MapSheet) -> Iterator[None]:
         artist.remove()
 
 
-def _headings(theme: Theme) -> tuple[str, str]:
+def _headings(results: Results, theme: Theme) -> tuple[str, str]:
     """The title of the sheet, and that of its legend unless the first serves for both."""
+    if theme.layer == "zones" and "computed_zones" in results.layers:
+        return translate("Seismic microzonation map, as adopted"), theme.label
     if theme.layer in SHEET_TITLES:
         return translate(SHEET_TITLES[theme.layer]), theme.label
     return theme.label, ""
@@ -94,8 +104,11 @@ def _title_block(results: Results) -> list[tuple[str, str]]:
     """The caption and text of each box of the title block."""
     code = results.crs.to_authority(min_confidence=100)
     system = f"{results.crs.name} ({':'.join(code)})" if code else system_name(results.crs)
+    level = results.level
+    earthquake = [(translate("Earthquake"), f"{level.title}; {level.strength}")] if level else []
     return [
         (translate("Project"), results.settings["name"] or ""),
+        *earthquake,
         (translate("Coordinate system; metres, grid north"), system),
         (translate("Computed"), f"{date.today().isoformat()}, microzone {__version__}"),
         (translate("Checked by"), ""),

@@ -1,4 +1,4 @@
-"""What lies on top of a map sheet's colours: geological boundaries, boreholes and the numbers of zones."""
+"""What lies on top of a map sheet's colours: geological boundaries, boreholes and the names of zones."""
 
 import geopandas as gpd
 import numpy as np
@@ -8,12 +8,17 @@ from matplotlib.patheffects import withStroke
 from microzone.language import decimals, translate
 from microzone.outputs.figures.cartography import LegendKey, MapSheet
 from microzone.outputs.figures.painting import draw_polygons
-from microzone.outputs.figures.style import INK
+from microzone.outputs.figures.style import INK, UNDRILLED_STYLE
+from microzone.outputs.legend import class_in_words
+from microzone.project.zones import class_labels
 from microzone.results.layers import MOST_NAMED_BOREHOLES
 from microzone.results.results import Results
 
 _BOUNDARY_GREY = "#4d4d4d"
 _MOST_LABELLED_ZONES = 100
+# So many letters of a zone's name fit on the map, and in the key.
+_LONGEST_ZONE_NAME = 16
+_LONGEST_SAMPLE = 6
 # A zone's label has a second line only if a circle of this radius, in mm on the page, fits in the zone.
 _TWO_LINE_RADIUS = 2.5
 # A borehole's name takes up this room, in mm on the page.
@@ -67,10 +72,10 @@ def label_boreholes(sheet: MapSheet, boreholes: gpd.GeoDataFrame) -> None:
             sheet.map.text(west, point.y, name, size=5.5, va="center", zorder=4, path_effects=halo)
 
 
-def label_zones(sheet: MapSheet, results: Results) -> LegendKey:
-    """Number the largest zones, and return the key to the numbers.
+def label_zones(sheet: MapSheet, results: Results) -> list[LegendKey]:
+    """Name the largest zones, mark those with no borehole, and return the keys to all of it.
 
-    Each number goes where its zone is widest between named boreholes, over the period class if there is room.
+    Each name goes where its zone is widest between named boreholes, over the period class if there is room.
     """
     zones = results.layers["zones"]
     largest = zones.loc[zones.area.nlargest(_MOST_LABELLED_ZONES).index]
@@ -81,13 +86,23 @@ def label_zones(sheet: MapSheet, results: Results) -> LegendKey:
     radii = shapely.maximum_inscribed_circle(free_ground.to_numpy(), tolerance=sheet.metres_per_mm / 2)
     backing = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
     for (_, zone), radius in zip(largest.iterrows(), radii, strict=True):
-        # Without the sign, the number of a zone would be read as its intensity.
-        text = f"№{zone['zone']}"
+        text = zone["zone_id"][:_LONGEST_ZONE_NAME]
         if zone["period_class"] and radius.length > _TWO_LINE_RADIUS * sheet.metres_per_mm:
             text += f"\n{decimals(zone['period_class'])}"
         x, y = radius.coords[0]
         sheet.map.text(x, y, text, size=6, ha="center", va="center", zorder=5, bbox=backing)
-    return LegendKey(translate("Zone number, over its period class in s"), text="№1")
+
+    keys = [LegendKey(translate("Name of the zone"), text=largest["zone_id"].iloc[0][:_LONGEST_SAMPLE])]
+    for label in class_labels(results.settings["zones"]["period_limits"]):
+        if label and (zones["period_class"] == label).any():
+            words = translate("Period of the ground, s: {limits}", limits=class_in_words(label))
+            keys.append(LegendKey(words, text=decimals(label)))
+    undrilled = zones.geometry[zones["borehole_count"] == 0].to_numpy()
+    if len(undrilled):
+        draw_polygons(sheet.map, undrilled, fill=False, linewidth=0, zorder=2, **UNDRILLED_STYLE)
+        swatch = {"facecolor": "white", **UNDRILLED_STYLE, "hatch": "----"}
+        keys.append(LegendKey(translate("No borehole in the zone"), swatch=swatch))
+    return keys
 
 
 def _boreholes_in_frame(sheet: MapSheet, results: Results) -> gpd.GeoDataFrame:

@@ -21,7 +21,14 @@ from microzone.fields.words import label_of, text_of, title_of
 from microzone.language import translate
 from microzone.outputs.depth_scale import enlarged_depth
 from microzone.outputs.figures.histories import draw_histories, records_with_loops
-from microzone.outputs.figures.style import CHART_DPI, GRID_OPACITY, INK, STYLE, use_plain_numbers
+from microzone.outputs.figures.style import (
+    CHART_DPI,
+    CODE_COLOURS,
+    GRID_OPACITY,
+    INK,
+    STYLE,
+    use_plain_numbers,
+)
 from microzone.outputs.place import Place
 
 _BLUE = "#0072b2"
@@ -29,7 +36,6 @@ _RED = "#d55e00"
 _GREY = "#737373"
 _BEDROCK_GREY = "#d9d9d9"
 _FILLED_TINT = "#fdf3dc"
-_CODE_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 # The spectra of building codes are drawn up to this period, in seconds.
 _LONGEST_CODE_PERIOD = 4
 # These fields are listed beside the plots, and the ground classes follow them.
@@ -124,7 +130,7 @@ def _draw_spectra(axes: Axes, place: Place) -> None:
         axes.fill_between(period, low, high, color=_RED, alpha=0.15, linewidth=0, label=label)
     axes.plot(period, spectra["rock"], color=_GREY, label=translate("Rock outcrop"))
     code_spectra = spectra[period <= _LONGEST_CODE_PERIOD].set_index("period").filter(regex="^class_")
-    for (name, ordinates), colour in zip(code_spectra.items(), _CODE_COLOURS, strict=False):
+    for (name, ordinates), colour in zip(code_spectra.items(), CODE_COLOURS, strict=False):
         # The title of a ground class ends with the name of its code, after a comma.
         _, _, code = title_of(field_named(name)).partition(", ")
         axes.plot(ordinates, "--", color=colour, linewidth=1.2, label=f"{code}: {place.numbers[name]}")

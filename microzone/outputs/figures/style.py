@@ -12,6 +12,9 @@ INK = "#262626"
 AREA_PATTERNS = {DOTS: "..", HATCH: "//"}
 SYMBOL_PATTERNS = {DOTS: "....", HATCH: "////"}
 PATTERN_COLOUR = (0, 0, 0, 0.5)
+# Zones with no borehole have level lines.
+UNDRILLED_STYLE: dict = {"hatch": "--", "edgecolor": (0.1, 0.25, 0.55, 0.75)}
+CODE_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999933", "#882255")
 # These are Matplotlib's settings. Formulas are switched off so that a user's "$" stays a dollar sign.
 STYLE: dict = {"text.parse_math": False, "font.size": 9, "hatch.linewidth": 0.45, "text.color": INK}
 # Charts have this resolution, in dots per inch. Map sheets have their own.

@@ -23,7 +23,7 @@ from microzone.results.layers import GisLayer, in_order, layer_named
 from microzone.results.results import Results
 
 # These layers cover the ground, so they are shown one at a time, like the rasters.
-_COVERING_LAYERS = ("zones", "parcels", "polygons")
+_COVERING_LAYERS = ("zones", "computed_zones", "zone_levels", "polygons", "parcels")
 # These start hidden, so that the project opens with no more on top of the zones than a planner needs.
 _HIDDEN_LAYERS = ("measurements", "next_boreholes")
 # The first view has a margin of this fraction of the perimeter of the study area's bounding box.
@@ -57,9 +57,9 @@ class QgisGroup:
 TreeNode = QgisLayer | QgisGroup
 
 
-def write_project(results: Results, themes: Themes) -> None:
+def write_project(results: Results, by_level: list[Themes]) -> None:
     """Write microzone.qgz, which is a zip archive that holds the project's XML."""
-    tree = _layer_tree(results, themes)
+    tree = _layer_tree(results, by_level)
     envelope = results.area.envelope
     text = render(
         "qgis/project.xml",
@@ -75,8 +75,9 @@ def write_project(results: Results, themes: Themes) -> None:
         archive.writestr("microzone.qgs", text)
 
 
-def _layer_tree(results: Results, themes: Themes) -> list[TreeNode]:
+def _layer_tree(results: Results, by_level: list[Themes]) -> list[TreeNode]:
     """The groups of the project, from the top of the map down."""
+    themes = by_level[0]
     on_top: list[TreeNode] = []
     tables: list[TreeNode] = []
     covering: dict[str, QgisLayer] = {}
@@ -96,11 +97,10 @@ def _layer_tree(results: Results, themes: Themes) -> list[TreeNode]:
         on_top.append(_geological_boundaries(results, shown="zones" not in covering))
 
     # Whatever covers the ground goes in one group of maps, so that the top one never hides the one ticked.
-    maps = [_raster_layer(theme, results) for theme in themes.rasters.values() if theme.field.main]
-    if "zones" in covering:
-        maps.insert(0, covering["zones"])
-    maps += [covering[name] for name in ("polygons", "parcels") if name in covering]
-    more_maps = [_raster_layer(theme, results) for theme in themes.rasters.values() if not theme.field.main]
+    maps, more_maps = _maps_of_levels(by_level, covering.get("zones"))
+    maps += [covering[name] for name in ("computed_zones", "polygons", "parcels") if name in covering]
+    if "zone_levels" in covering:
+        more_maps.append(covering["zone_levels"])
 
     groups = [
         QgisGroup(translate("Sites and evidence"), on_top),
@@ -109,6 +109,46 @@ def _layer_tree(results: Results, themes: Themes) -> list[TreeNode]:
         QgisGroup(translate("Tables"), tables, expanded=False),
     ]
     return [group for group in groups if group.members]
+
+
+def _maps_of_levels(by_level: list[Themes], zones: QgisLayer | None) -> tuple[list[TreeNode], list[TreeNode]]:
+    """The main maps and the others. Each of several levels has a group, and the maps of the ground follow."""
+    first = by_level[0]
+    if len(by_level) == 1:
+        main, others = _rasters(first, list(first.rasters))
+        return [zones, *main] if zones else main, others
+    main_groups: list[TreeNode] = []
+    other_groups: list[TreeNode] = []
+    for themes in by_level:
+        results = themes.results
+        assert results.level
+        main, others = _rasters(themes, [name for name in themes.rasters if results.depends_on_level(name)])
+        if zones:
+            main.insert(0, zones if themes is first else _zones_of_level(themes))
+        if main:
+            main_groups.append(_exclusive_group(results.level.title, main, shown=True))
+            other_groups.append(_exclusive_group(results.level.title, others, shown=True))
+    of_ground = [name for name in first.rasters if not first.results.depends_on_level(name)]
+    main, others = _rasters(first, of_ground)
+    return main_groups + main, other_groups + others
+
+
+def _rasters(themes: Themes, names: list[str]) -> tuple[list[TreeNode], list[TreeNode]]:
+    """The layers of the main rasters among those named, and those of the others."""
+    chosen = [themes.rasters[name] for name in names]
+    main = [_raster_layer(theme, themes.results) for theme in chosen if theme.field.main]
+    others = [_raster_layer(theme, themes.results) for theme in chosen if not theme.field.main]
+    return main, others
+
+
+def _zones_of_level(themes: Themes) -> QgisLayer:
+    """A further level's rows of `zone_levels`, drawn like the zones."""
+    results = themes.results
+    number = results.level_index + 1
+    source = f'{_data_source("zone_levels")}|subset="level_number" = {number}'
+    return replace(
+        _vector_layer(layer_named("zones"), results, themes), id=_layer_id(f"zones_{number}"), source=source
+    )
 
 
 def _exclusive_group(name: str, maps: list[TreeNode], shown: bool) -> QgisGroup:
@@ -123,6 +163,8 @@ def _vector_layer(layer: GisLayer, results: Results, themes: Themes) -> QgisLaye
     name = translate(layer.title)
     if theme:
         name += f": {theme.label}"
+    if layer.name == "zones" and results.level:
+        name += f". {results.level.title}"
     style = layer_style(layer, results.layers[layer.name], theme)
     return QgisLayer(_layer_id(layer.name), name, _data_source(layer.name), style)
 
@@ -140,12 +182,13 @@ def _raster_layer(theme: Theme, results: Results) -> TreeNode:
     """A raster. One with a caveat comes in a group with its hatching, so that one tick shows both."""
     name = theme.field.name
     style = raster_style(replace(theme, hatching=None))
-    raster = QgisLayer(
-        _layer_id(f"raster_{name}"), theme.label, f"./rasters/{name}.tif", style, is_raster=True
-    )
+    source = f"./rasters/{results.stored_name(name)}.tif"
+    if results.level_index:
+        name += f"_level_{results.level_index + 1}"
+    raster = QgisLayer(_layer_id(f"raster_{name}"), theme.label, source, style, is_raster=True)
     if theme.hatching is None:
         return raster
-    rules = [caveat_rule(mark) for mark in theme.marks]
+    rules = [caveat_rule(mark, results) for mark in theme.marks]
     hatching = QgisLayer(
         id=_layer_id(f"caveat_{name}"),
         name=theme.hatching.status,
@@ -156,14 +199,13 @@ def _raster_layer(theme: Theme, results: Results) -> TreeNode:
 
 
 def _relations(results: Results) -> list[dict[str, str]]:
-    """Relate each table to the layer whose key is the table's first column."""
+    """Relate each table to the layer whose key is one of the table's columns."""
     layers = in_order(results.layers)
     tables = [layer for layer in layers if "geometry" not in results.layers[layer.name]]
     relations = []
     for table in tables:
-        first_column = results.layers[table.name].columns[0]
         for layer in layers:
-            if layer.key == first_column:
+            if layer.key in results.layers[table.name]:
                 relation = {
                     "name": translate(table.title),
                     "table": _layer_id(table.name),

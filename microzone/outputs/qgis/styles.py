@@ -14,7 +14,7 @@ from microzone.outputs.figures.style import INK
 from microzone.outputs.templates import render
 from microzone.outputs.themes import DOTS, HATCH, NO_DATA, Mark, Theme, Themes
 from microzone.results.caveats import ESTIMATED_ROW
-from microzone.results.layers import MOST_NAMED_BOREHOLES, GisLayer, fields_of, flag_attribute
+from microzone.results.layers import MOST_NAMED_BOREHOLES, ZONE_LAYERS, GisLayer, fields_of, flag_attribute
 from microzone.results.results import Results
 
 QGIS_VERSION = "3.22.0"
@@ -39,7 +39,7 @@ class QgisStyle:
 class StyleRule:
     """How to paint the features for which the QGIS expression `test` is true.
 
-    `paint` is a colour, or one of the words `hatch`, `dots` and `outline`.
+    `paint` is a colour, or one of the words `hatch`, `dots`, `lines` and `outline`.
     """
 
     label: str
@@ -47,10 +47,10 @@ class StyleRule:
     paint: str
 
 
-def write_raster_styles(results: Results, themes: Themes) -> None:
+def write_raster_styles(themes: Themes) -> None:
     """Write a QML file beside each raster, which QGIS applies when the raster is opened."""
     for name, theme in themes.rasters.items():
-        path = results.raster_path(name).with_suffix(".qml")
+        path = themes.results.raster_path(name).with_suffix(".qml")
         path.write_text(raster_style(theme).document, encoding="utf-8")
 
 
@@ -71,6 +71,8 @@ def raster_style(theme: Theme) -> QgisStyle:
 def layer_style(layer: GisLayer, table: pd.DataFrame, theme: Theme | None) -> QgisStyle:
     """The style of a vector layer or a table: in the classes of its theme, or plain if it has none."""
     rules = _theme_rules(theme, table) if theme else _plain_rules(layer, table)
+    if layer.name in ZONE_LAYERS and (table["borehole_count"] == 0).any():
+        rules.append(StyleRule(translate("No borehole in the zone"), '"borehole_count" = 0', "lines"))
     return vector_style(layer, table, rules)
 
 
@@ -93,9 +95,9 @@ def vector_style(layer: GisLayer, table: pd.DataFrame, rules: list[StyleRule]) -
     return QgisStyle(body, has_labels=bool(label))
 
 
-def caveat_rule(mark: Mark) -> StyleRule:
+def caveat_rule(mark: Mark, results: Results) -> StyleRule:
     """The rule that draws a raster's mark from the layer of caveats."""
-    rows = (ESTIMATED_ROW,) if mark.pattern == DOTS else mark.caveat.flags
+    rows = (ESTIMATED_ROW,) if mark.pattern == DOTS else tuple(map(results.stored_name, mark.caveat.flags))
     return _rule_of_rows(mark.text, rows)
 
 
@@ -115,9 +117,15 @@ def _value_maps(fields: dict[str, Field], table: pd.DataFrame) -> dict[str, dict
 
 def _label_expression(layer: GisLayer, table: pd.DataFrame) -> str:
     """The QGIS expression for the text beside each feature, or nothing if the layer has no labels."""
-    if layer.name == "zones":
+    if layer.name in ZONE_LAYERS:
+        name = '"zone_id"' if "zone_id" in table else "'№', \"zone\""
+        if not table["period_class"].any():
+            return f"concat({name})"
         decimal_sign = decimals("0.0")[1]
-        return f"""concat('№', "zone", char(10), replace("period_class", '.', '{decimal_sign}'))"""
+        before, after = map(_quoted, translate("period {limits} s", limits="|").split("|"))
+        return (
+            f"""concat({name}, char(10), {before}, replace("period_class", '.', '{decimal_sign}'), {after})"""
+        )
     has_few_boreholes = layer.name == "boreholes" and len(table) <= MOST_NAMED_BOREHOLES
     if has_few_boreholes or layer.name == "next_boreholes":
         return f'"{layer.key}"'

@@ -25,6 +25,8 @@
 {{ part("SimpleFill", style="b_diagonal", color="38,38,38,170", outline_style="no") }}
 {% elif paint == "dots" %}
 {{ part("SimpleFill", style="dense7", color="38,38,38,170", outline_style="no") }}
+{% elif paint == "lines" %}
+{{ part("SimpleFill", style="horizontal", color="26,64,140,190", outline_style="no") }}
 {% elif paint == "outline" %}
 {{ part("SimpleFill", style="no", outline_color="#4d4d4d", outline_width=0.2) }}
 {% else %}

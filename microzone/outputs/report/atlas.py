@@ -17,12 +17,13 @@ import pandas as pd
 import shapely
 
 from microzone.language import translate
+from microzone.notes import OF_LEVEL
 from microzone.outputs.report.profiles import CURVE_PERIODS, CURVE_STEP, ReportProfiles, profile_data
 from microzone.outputs.report.values import (
     attributes_of,
-    cell_remarks,
     checks_of,
     encode_column,
+    remarks_of,
     site_tallies,
     spectra_of,
 )
@@ -39,25 +40,29 @@ _LAYERS_ON_TOP = ("drains", "sites", "measurements", "boreholes")
 _OUTLINE_RESOLUTION = 10_000
 
 
-def packed_atlas(results: Results, themes: Themes, profiles: dict[str, list[ReportProfiles]]) -> str:
+def packed_atlas(results: Results, by_level: list[Themes], profiles: dict[str, list[ReportProfiles]]) -> str:
     """All the data of the interactive map, as JSON that is compressed and written in base64.
 
     The encoding also keeps users' text from ever being read as markup.
     """
+    themes = by_level[0]
     layers = [name for name in (*_COVERING_LAYERS, *_LAYERS_ON_TOP) if len(results.layers.get(name, ()))]
     longer_side = 0
     grid = None
     if results.cells:
         layers = [name for name in layers if name != "polygons"]
-        longer_side = _longer_side(results, themes)
-        grid = _grid_data(results, themes, longer_side)
-    zones = themes.of_layer("zones")
-    mapped_themes = [zones, *themes.main] if zones else themes.main
+        longer_side = _longer_side(results, by_level)
+        grid = _grid_data(results, by_level, longer_side)
+    maps = []
+    for of_level in by_level:
+        zones = of_level.of_layer("zones")
+        mapped_themes = [zones, *of_level.main] if zones else of_level.main
+        maps += [_map_data(of_level.results, theme, longer_side) for theme in mapped_themes]
     atlas = {
         "bounds": results.area.bounds,
         "curve": {"periods": CURVE_PERIODS.round(4).tolist(), "step": CURVE_STEP},
         "grid": grid,
-        "maps": [_map_data(results, theme, longer_side) for theme in mapped_themes],
+        "maps": maps,
         "layers": [
             _layer_data(results, name, themes.of_layer(name), profiles.get(name, [])) for name in layers
         ],
@@ -72,34 +77,36 @@ def data_address(png: bytes) -> str:
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
-def _longer_side(results: Results, themes: Themes) -> int:
+def _map_count(by_level: list[Themes]) -> int:
+    return sum(len(themes.main) for themes in by_level)
+
+
+def _with_level(text: str, results: Results, theme: Theme) -> str:
+    """The name of a map, with that of its level if it depends on one of several."""
+    depends = theme.layer == "zones" or results.depends_on_level(theme.field.name)
+    if len(results.levels) < 2 or not depends:
+        return text
+    return translate(OF_LEVEL, level=results.level_names[results.level_index], note=text)
+
+
+def _longer_side(results: Results, by_level: list[Themes]) -> int:
     """The most cells along the grid's longer side that the page has room for."""
     shorter, longer = sorted(results.finest_values("period").shape)
-    cells_per_map = _MOST_VALUES / len(themes.main)
+    cells_per_map = _MOST_VALUES / _map_count(by_level)
     return min(int(math.sqrt(cells_per_map * longer / shorter)), longer)
 
 
-def _grid_data(results: Results, themes: Themes, longer_side: int) -> dict[str, Any]:
+def _grid_data(results: Results, by_level: list[Themes], longer_side: int) -> dict[str, Any]:
     """The main fields cell by cell, with their 16th and 84th percentiles if there is room."""
     period, extent = results.preview("period", longer_side)
     has_every_cell = np.isfinite(period).sum() == results.cells
     # With its two percentiles, a field takes three times the room.
-    has_room_for_ranges = has_every_cell and 3 * period.size * len(themes.main) <= _MOST_VALUES
-
-    def read(name: str) -> np.ndarray:
-        values, _ = results.preview(name, longer_side)
-        return values.ravel()
-
-    columns = []
-    for theme in themes.main:
-        field = theme.field
-        values = results.preview(field.name, longer_side).values
-        doubts = results.doubts_in_raster(field.name, values, longer_side)
-        column = encode_column(field, values.ravel(), doubts)
-        percentiles = [f"{field.name}_p16", f"{field.name}_p84"]
-        if has_room_for_ranges and all(name in themes.rasters for name in percentiles):
-            column["range"] = [encode_column(field, read(name)) for name in percentiles]
-        columns.append(column)
+    has_room_for_ranges = has_every_cell and 3 * period.size * _map_count(by_level) <= _MOST_VALUES
+    columns = [
+        _cell_column(themes, theme, longer_side, has_room_for_ranges)
+        for themes in by_level
+        for theme in themes.main
+    ]
 
     west, east, south, north = extent
     height, width = period.shape
@@ -118,19 +125,39 @@ def _grid_data(results: Results, themes: Themes, longer_side: int) -> dict[str, 
     }
 
 
+def _cell_column(themes: Themes, theme: Theme, longer_side: int, with_range: bool) -> dict[str, Any]:
+    """One main field cell by cell."""
+    results = themes.results
+    field = theme.field
+    values = results.preview(field.name, longer_side).values
+    column = encode_column(field, values.ravel(), results.doubts_in_raster(field.name, values, longer_side))
+    column["label"] = _with_level(column["label"], results, theme)
+    percentiles = [f"{field.name}_p16", f"{field.name}_p84"]
+    if with_range and all(name in themes.rasters for name in percentiles):
+        ends = [results.preview(name, longer_side).values for name in percentiles]
+        column["range"] = [encode_column(field, values.ravel()) for values in ends]
+    return column
+
+
 def _map_data(results: Results, theme: Theme, longer_side: int) -> dict[str, Any]:
     """One of the maps that the reader chooses between: a picture of a raster, or a layer's colours."""
     data = _legend_data(theme)
     data["layer"] = theme.layer
+    name = translate(layer_named("zones").title) if theme.layer == "zones" else theme.label
+    data["name"] = _with_level(name, results, theme)
+    if results.level and (theme.layer == "zones" or results.depends_on_level(theme.field.name)):
+        data["label"] += f". {results.level.title}"
     if theme.layer == CELLS:
-        data["name"] = theme.label
         data["image"] = _raster_picture(results, theme, longer_side)
         data["markedAreas"] = {mark.pattern: _geojson([mark.area])[0] for mark in theme.marks}
         return data
     data |= _feature_colours(results, theme)
     if NO_DATA in data["colours"]:
         data["legend"].append((NO_DATA, translate("No data")))
-    data["name"] = translate(layer_named("zones").title) if theme.layer == "zones" else theme.label
+    if theme.layer == "zones":
+        data["markedRows"]["lines"] = np.flatnonzero(results.layers["zones"]["borehole_count"] == 0).tolist()
+        if data["markedRows"]["lines"]:
+            data["legend"].append(("lines", translate("No borehole in the zone")))
     return data
 
 
@@ -161,7 +188,7 @@ def _layer_data(
         "profiles": profile_data(profiles, len(table)),
         "checks": checks_of(results, layer),
         "spectra": spectra_of(results, layer),
-        "remarks": cell_remarks(results, layer),
+        "remarks": remarks_of(results, layer),
         "tallies": site_tallies(results, layer),
     }
     if name == "boreholes":

@@ -32,7 +32,7 @@ function textAt(column, row) {
 }
 
 function key([colour, text]) {
-  const patterned = { hatch: "i.hatched", dots: "i.dotted" }[colour];
+  const patterned = { hatch: "i.hatched", dots: "i.dotted", lines: "i.lined" }[colour];
   const swatch = element(patterned ?? "i");
   if (!patterned) swatch.style.background = colour;
   return element("div.key", swatch, text);
@@ -74,9 +74,11 @@ function describeFeature(layer, row, curve) {
     if (profile.enlarged) section.append(element("p.hint", WORDS.scaleChanges.replace("{depth}", profile.enlarged)));
     add(title, drawLines(curve.periods, [[kind, values]]));
   }
-  if (spectra?.period.length) {
-    add(WORDS.spectrum, drawLines(spectra.period, [["edge dashed", spectra.rock], ["trace", spectra.mean]], [spectra.minimum, spectra.maximum]));
-    if (spectra.caveat) section.append(element("p.alarm", spectra.caveat));
+  for (const level of spectra ?? []) {
+    const codes = level.codes.map((values) => ["code dashed", values]);
+    const lines = [["edge dashed", level.rock], ...codes, ["trace", level.mean], ["design", level.acceleration]];
+    add(level.level, element("p.hint", WORDS.spectrum), drawLines(level.period, lines, [level.minimum, level.maximum]));
+    if (level.caveat) section.append(element("p.alarm", level.caveat));
   }
   if (layer.checks) add(WORDS.checks, ...describeChecks(layer.checks, row));
   if (layer.tallies[row]) add(WORDS.sites, ...layer.tallies[row].map(key));

@@ -47,7 +47,7 @@ class Atlas {
     this.ground = { renderer: L.canvas({ pane: "ground" }), interactive: false };
     this.onTop = L.canvas({ tolerance: 3 });
     const cover = (path) => ({ ...this.ground, stroke: false, fillColor: pattern(path) });
-    this.patterns = { hatch: cover("M-1 1 1-1M0 10 10 0M9 11 11 9"), dots: cover("M2 2h1v1h-1z") };
+    this.patterns = { hatch: cover("M-1 1 1-1M0 10 10 0M9 11 11 9"), dots: cover("M2 2h1v1h-1z"), lines: cover("M0 5.5h10") };
     this.base = L.layerGroup().addTo(this.map);
     this.mark = L.marker([0, 0], { icon: L.divIcon({ className: "mark", iconSize: [22, 22] }), interactive: false, keyboard: false });
     this.addScale();

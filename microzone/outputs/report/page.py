@@ -11,6 +11,7 @@ from microzone.language import translate
 from microzone.outputs.figures.maps import sheet_path
 from microzone.outputs.report import summary
 from microzone.outputs.report.atlas import data_address, packed_atlas
+from microzone.outputs.report.earthquake import LevelSection
 from microzone.outputs.report.profiles import ReportProfiles
 from microzone.outputs.templates import render
 from microzone.outputs.themes import Themes
@@ -19,12 +20,17 @@ from microzone.version import __version__
 
 
 def write_report(
-    results: Results, themes: Themes, profiles: dict[str, list[ReportProfiles]], figures: list[Path]
+    results: Results,
+    by_level: list[Themes],
+    sections: list[LevelSection],
+    profiles: dict[str, list[ReportProfiles]],
+    figures: list[Path],
 ) -> None:
     """Write report.html. The map sheets must be drawn first, because the page shows one of them.
 
     `figures` are the pictures that compare the model with measurements.
     """
+    themes = by_level[0]
     leading = summary.leading_theme(themes)
     sheet = sheet_path(results, leading)
     failures = [summary.failures(results, name) for name in ("sites", "drains")]
@@ -45,14 +51,15 @@ def write_report(
         headlines=summary.headlines(results, themes),
         areas=summary.areas(results, leading),
         bases=summary.bases(results, themes),
-        zones=summary.zone_table(results),
+        level_sections=sections,
+        zones=summary.zone_table(results, summary.ZONE_COLUMNS, with_remarks=not sections),
         failures=[found for found in failures if found],
         limits=summary.limits(themes),
         ranges=summary.ranges(results, themes),
         validation=summary.validation(results),
         notes=notes,
         figures=[data_address(path.read_bytes()) for path in figures],
-        atlas=packed_atlas(results, themes, profiles),
+        atlas=packed_atlas(results, by_level, profiles),
         asset=_asset,
         counted=summary.counted,
         share_text=summary.share_text,

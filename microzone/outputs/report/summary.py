@@ -1,6 +1,7 @@
 """The figures and tables that the report prints."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,16 +20,18 @@ from microzone.results.results import Results
 _MOST_ZONES = 40
 _MOST_FAILURES = 20
 _M2_PER_KM2 = 1e6
-_ZONE_COLUMNS = (
-    "zone",
+ZONE_COLUMNS = (
+    "zone_id",
     "intensity",
     "intensity_increment",
+    "amplification_class",
     "period_class",
     "area",
     "borehole_count",
     "period_mean",
     "vs30_mean",
     "pga_mean",
+    "intensity_shaking_mean",
 )
 
 
@@ -37,12 +40,14 @@ class ReportTable:
     """A printed table, in which the first cell of each row names a feature of `layer`.
 
     `columns` gives each column's label and whether it holds numbers. `left_out` more rows are not printed.
+    `remarks` has a text to print under each row, or is empty.
     """
 
     layer: str
     columns: list[tuple[str, bool]]
     rows: list[list[str]]
     left_out: int
+    remarks: tuple[str, ...] = ()
 
 
 def leading_theme(themes: Themes) -> Theme:
@@ -54,8 +59,11 @@ def leading_theme(themes: Themes) -> Theme:
 def headlines(results: Results, themes: Themes) -> list[tuple[str, str]]:
     """The few figures that head the report, each with its caption."""
     period = next(theme for theme in themes.main if theme.field.name == "period")
+    leading = leading_theme(themes)
+    if leading.field.classes:
+        leading = themes.of_finest("amplification")
     figures = [
-        _range_headline(results, leading_theme(themes)),
+        _range_headline(results, leading),
         _range_headline(results, period),
         (rounded(results.area.area / _M2_PER_KM2), translate("Study area, km²")),
     ]
@@ -97,14 +105,20 @@ def bases(results: Results, themes: Themes) -> list[dict[str, Any]]:
     return tables
 
 
-def zone_table(results: Results) -> ReportTable | None:
+def zone_table(results: Results, columns: Sequence[str], with_remarks: bool) -> ReportTable | None:
     """The table of the largest zones, if there are any."""
     zones = results.layers.get("zones")
     if zones is None or zones.empty:
         return None
     largest = zones.loc[zones.area.nlargest(_MOST_ZONES).index].sort_index()
-    names = [name for name in _ZONE_COLUMNS if name in zones]
-    return _report_table(results, largest, names, layer="zones", source="zones", total=len(zones))
+    names = [name for name in columns if name in zones]
+    table = _report_table(results, largest, names, layer="zones", source="zones", total=len(zones))
+    if not with_remarks:
+        return table
+    remarks = largest["remark"].fillna("")
+    if "reason" in largest:
+        remarks = remarks + [" " + translate("Reason: {reason}", reason=text) for text in largest["reason"]]
+    return replace(table, remarks=tuple(remarks.str.strip()))
 
 
 def failures(results: Results, name: str) -> dict[str, Any] | None:

@@ -15,13 +15,22 @@ from microzone.language import translate
 from microzone.outputs.legend import VERDICT_COLOURS
 from microzone.results.layers import GisLayer, fields_of
 from microzone.results.results import Results
+from microzone.results.zones import code_columns, spectra_of_level
 
 _VERDICT_FIELDS = ("verdict", "governing_check", "utilisation")
 # These attributes of each layer head the panel that a click opens.
 _AT_THE_TOP = {
     "boreholes": ("unit", "vs_source", "period", "cell_period", "period_basis", "intensity"),
     "polygons": ("unit", "basis", "borehole_count"),
-    "zones": ("intensity", "intensity_increment", "period_class", "reaches_bedrock", "area"),
+    "zones": (
+        "intensity",
+        "intensity_increment",
+        "amplification_class",
+        "period_class",
+        "design_pga",
+        "reaches_bedrock",
+        "area",
+    ),
     "sites": (*_VERDICT_FIELDS, "borehole", "screening"),
     "drains": (*_VERDICT_FIELDS, "length", "outlet_spacing"),
     "measurements": ("measured_period", "quality", "computed_period", "misfit", "role"),
@@ -57,7 +66,7 @@ def attributes_of(results: Results, layer: GisLayer) -> list[dict[str, Any]]:
     table = results.layers[layer.name]
     attributes = []
     for name, field in fields_of(layer.name, table).items():
-        if name == layer.key:
+        if name in (layer.key, "remark"):
             continue
         attribute = encode_column(field, table[field.name], results.doubts_in_table(field, table))
         if field.name == "not_checked":
@@ -86,23 +95,36 @@ def checks_of(results: Results, layer: GisLayer) -> dict[str, Any] | None:
     return {"columns": columns, "starts": starts.tolist(), "colours": colours}
 
 
-def spectra_of(results: Results, layer: GisLayer) -> list[dict[str, Any]]:
-    """The response spectra of each zone, with the caveat of its shaking. Other layers have none."""
-    spectra = results.layers.get("zone_spectra")
-    if layer.name != "zones" or spectra is None or spectra.empty:
+def spectra_of(results: Results, layer: GisLayer) -> list[list[dict[str, Any]]]:
+    """The spectra of each zone at each level, with the caveat of its shaking. Other layers have none."""
+    if layer.name != "zones":
         return []
-    plotted = spectra[spectra["period"] > 0].dropna().set_index("zone").round(4)
-    zones = results.layers["zones"]
-    caveats = results.doubts_in_table(field_named("pga_mean"), zones).texts
-    return [
-        plotted[plotted.index == zone].to_dict("list") | {"caveat": caveat and translated_caveat(caveat)}
-        for zone, caveat in zip(zones["zone"], caveats, strict=True)
-    ]
+    by_zone: list[list[dict[str, Any]]] = [[] for _ in range(len(results.layers["zones"]))]
+    for of_level in results.at_each_level:
+        spectra = spectra_of_level(of_level)
+        if of_level.level is None or spectra.empty:
+            continue
+        zones = of_level.layers["zones"]
+        caveats = of_level.doubts_in_table(field_named("pga_mean"), zones).texts
+        row_of_zone = {name: row for row, name in enumerate(zones["zone_id"])}
+        for name, rows in spectra[spectra["period"] > 0].round(4).groupby("zone_id"):
+            row = row_of_zone[name]
+            curves = rows[["period", "acceleration", "mean", "minimum", "maximum", "rock"]].to_dict("list")
+            codes = rows[list(code_columns(rows))].dropna(axis="columns")
+            about = {
+                "level": of_level.level.title,
+                "codes": codes.to_numpy().T.tolist(),
+                "caveat": caveats[row] and translated_caveat(caveats[row]),
+            }
+            by_zone[row].append(curves | about)
+    return by_zone
 
 
-def cell_remarks(results: Results, layer: GisLayer) -> dict[int, str]:
-    """Why a borehole differs from the cell that it stands in, by the row of each one that does."""
+def remarks_of(results: Results, layer: GisLayer) -> dict[int, str]:
+    """By row: why a borehole differs from the cell that it stands in, or the remark on a zone."""
     table = results.layers[layer.name]
+    if layer.name == "zones":
+        return table["remark"].dropna().to_dict()
     if "cell_cause" not in table:
         return {}
     rows = np.flatnonzero(table["cell_cause"].notna())

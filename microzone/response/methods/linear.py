@@ -1,14 +1,16 @@
 """The linear method: the ground keeps its small-strain stiffness and damping."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.notes import Notes
-from microzone.response.methods.method import WEAK_SHAKING, ResponseMethod
+from microzone.response.methods.method import WEAK_SHAKING, ResponseMethod, Solver
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse
-from microzone.response.surface import surface_motion
+from microzone.response.surface import surface_motions
 
 
 class Linear(ResponseMethod):
@@ -17,10 +19,15 @@ class Linear(ResponseMethod):
     is_linear = True
 
     def solve(self, columns: Columns, motion: Motion, periods: Floats, scale: Floats) -> SiteResponse:
-        """The motion is solved once as it stands, and the result is scaled for each column."""
+        """The motion is solved as it stands, and the result is scaled for each column."""
+        return self.solver(columns, [motion], periods)(motion, scale)
+
+    def solver(self, columns: Columns, motions: Sequence[Motion], periods: Floats) -> Solver:
+        """Each motion is solved once, however many hazard levels scale it."""
         soil = columns.above_bedrock()
-        surface = surface_motion(soil, motion, periods).scaled(scale)
-        return SiteResponse(surface, soil, converged=np.ones(len(soil), bool))
+        surfaces = surface_motions(soil, motions, periods)
+        converged = np.ones(len(soil), bool)
+        return lambda motion, scale: SiteResponse(surfaces[motion].scaled(scale), soil, converged)
 
     def note_assumptions(self, soil: Columns, rock_pga: float, notes: Notes) -> None:
         """Warn if the shaking is too strong for linear soil."""

@@ -1,7 +1,7 @@
 """What every method of site response offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -16,6 +16,9 @@ from microzone.response.curves import SoilCurves
 from microzone.response.depth import ColumnMotion, linear_motion
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse
+
+# The response of some columns to a motion, given the scale of that motion at each of them.
+Solver = Callable[[Motion, Floats], SiteResponse]
 
 # Above this rock acceleration, in g, soil is no longer near-linear.
 WEAK_SHAKING = 0.1
@@ -57,6 +60,10 @@ class ResponseMethod(ABC):
     @abstractmethod
     def note_assumptions(self, soil: Columns, rock_pga: float, notes: Notes) -> None:
         """Record what the method takes for granted of the logs, under the usual rock acceleration in g."""
+
+    def solver(self, columns: Columns, motions: Sequence[Motion], periods: Floats) -> Solver:
+        """`solve` for these columns and any of these motions, so that a method can share work among them."""
+        return lambda motion, scale: self.solve(columns, motion, periods, scale)
 
     def trace(self, column: Columns, response: SiteResponse, motion: Motion, scale: float) -> ColumnMotion:
         """How one column moves at each depth, given its `response` to the motion times `scale`."""

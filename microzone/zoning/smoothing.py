@@ -1,0 +1,52 @@
+"""A smooth design spectrum from a computed one, by the Italian rule for microzonation (ICMS 2008).
+
+The rule is unconfirmed: it was not checked against the printed guidelines.
+"""
+
+import numpy as np
+
+from microzone.arrays import Floats
+from microzone.project.codes import SpectrumShape
+from microzone.project.zones import SpectrumSettings
+
+_POINTS_IN_BAND = 41
+
+
+def smoothed_shape(
+    periods: Floats, spectrum: Floats, pga: float, settings: SpectrumSettings
+) -> SpectrumShape:
+    """The shape, in g, for a spectrum in g at rising periods above 0, with its peak acceleration `pga`.
+
+    T_A is the period of the largest Sa, and T_V that of the largest T·Sa. Then
+
+        plateau = the mean of Sa over 0.5–1.5·T_A, but at least 2.2·pga,
+        T_C     = the mean of T·Sa over 0.8–1.2·T_V, divided by the plateau,
+        T_B     = T_C/3,
+        T_D     = 4·pga + 1.6 s.
+
+    On soft ground the rising branch of that rule passes under the computed spectrum, and on deep ground its
+    tail does. So T_B is shortened and T_D lengthened until neither does, which is our own addition.
+    """
+    plateau = max(_mean_around_peak(periods, spectrum, settings.plateau_band), settings.least_plateau * pga)
+    velocity = _mean_around_peak(periods, periods * spectrum, settings.velocity_band)
+    corner_c = velocity / plateau
+
+    # The rising branch meets an ordinate Sa at the period T if T_B = T·(plateau − pga)/(Sa − pga).
+    rise = np.minimum(spectrum, plateau) - pga
+    rises = rise > 0
+    corner_b = np.min(periods[rises] * (plateau - pga) / rise[rises], initial=corner_c / 3)
+    # The tail meets it if T_D = T·(T·Sa)/(plateau·T_C).
+    meeting_periods = periods * np.minimum(periods * spectrum / velocity, 1)
+    corner_d = max(corner_d_of(pga), corner_c, meeting_periods.max())
+    return SpectrumShape(factor=pga, plateau=plateau / pga, corners=[corner_b, corner_c, corner_d])
+
+
+def corner_d_of(pga: float) -> float:
+    """The period in s from which displacement is constant, by NTC 2018, for an acceleration in g."""
+    return 4 * pga + 1.6
+
+
+def _mean_around_peak(periods: Floats, values: Floats, band: tuple[float, float]) -> float:
+    peak_period = periods[values.argmax()]
+    in_band = peak_period * np.linspace(*band, _POINTS_IN_BAND)
+    return float(np.interp(in_band, periods, values).mean())
