@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from microzone.cli.check import check
+from microzone.cli.compare import compare
 from microzone.cli.demo import demo
 from microzone.cli.export import export
 from microzone.cli.init import init
@@ -18,7 +19,7 @@ from microzone.version import __version__
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, check, init, demo, site, section, export):
+for command in (run, check, init, demo, site, section, compare, export):
     app.command()(command)
 
 

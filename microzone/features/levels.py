@@ -15,12 +15,14 @@ from microzone.results.levels import StoredLevel
 from microzone.results.results import Results
 from microzone.territory.area import even_positions
 from microzone.territory.territory import Territory
+from microzone.zoning.relations import chosen_relation
 
 
 def level_records(territory: Territory, analysis: Analysis) -> list[dict[str, Any]]:
     """The entries of `levels` in run.json."""
     xy = even_positions(territory.area) if territory.grid else territory.evidence.xy
-    return [asdict(_stored_level(level, xy, analysis)) for level in analysis.levels]
+    relation = chosen_relation(territory.project.intensity).source
+    return [asdict(_stored_level(level, xy, relation, analysis)) for level in analysis.levels]
 
 
 def note_levels(results: Results, analysis: Analysis) -> None:
@@ -46,7 +48,7 @@ def note_levels(results: Results, analysis: Analysis) -> None:
             )
 
 
-def _stored_level(level: HazardLevel, xy: Floats, analysis: Analysis) -> StoredLevel:
+def _stored_level(level: HazardLevel, xy: Floats, relation: str, analysis: Analysis) -> StoredLevel:
     regional = level.regional
     return StoredLevel(
         name=level.name,
@@ -55,6 +57,7 @@ def _stored_level(level: HazardLevel, xy: Floats, analysis: Analysis) -> StoredL
         magnitude=level.magnitude,
         intensity=_ends(regional.intensity(xy)) if regional.has_intensity else None,
         pga_rock=_ends(regional.pga(xy)),
+        relation=relation,
         flags={plain_name(name): _plain(analysis.flags_of(name)) for name in analysis.fields_of_level(level)},
     )
 

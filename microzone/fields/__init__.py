@@ -9,6 +9,7 @@ from dataclasses import replace
 from microzone.field import Field
 from microzone.fields import (
     boreholes,
+    changes,
     delivery,
     drains,
     foundations,
@@ -32,6 +33,7 @@ CATALOGUE: tuple[Field, ...] = (
     *measurements.CATALOGUE,
     *drains.CATALOGUE,
     *delivery.CATALOGUE,
+    *changes.CATALOGUE,
 )
 _BY_LAYER_AND_NAME = {(field.layer, field.name): field for field in CATALOGUE}
 # Any field's name may take one of these endings.

@@ -9,7 +9,6 @@ from microzone.hazard.level import HazardLevel
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.shaking import IntensitySettings
-from microzone.project.zones import ZoneSettings
 from microzone.response.surface import PeakMotions
 from microzone.zoning.relations import HIGHEST_CODE_DEGREE, chosen_relation, note_relation, shaking_intensity
 from microzone.zoning.zones import whole_degrees
@@ -86,7 +85,7 @@ def products(setup: Setup) -> Iterator[Product]:
     yield Product(
         (_INTENSITY, _WITHIN_CODE),
         needs=terms,
-        compute=partial(_sum_of_terms, setup.project.zones),
+        compute=partial(_sum_of_terms, setup.project.zones.round_up_from),
         doubts=(_WITHIN_CODE.name,),
     )
     yield Product(
@@ -107,10 +106,10 @@ def _of_reference(settings: IntensitySettings, reference_motion: PeakMotions) ->
     return {"intensity_regional": shaking_intensity(reference_motion.pga, reference_motion.pgv, settings)}
 
 
-def _sum_of_terms(settings: ZoneSettings, **terms: Floats) -> Values:
+def _sum_of_terms(round_up_from: float, **terms: Floats) -> Values:
     first, *others = terms.values()
     intensity = sum(others, start=first)
-    is_above_code = whole_degrees(intensity, settings) > HIGHEST_CODE_DEGREE
+    is_above_code = whole_degrees(intensity, round_up_from) > HIGHEST_CODE_DEGREE
     return {"intensity": intensity, "degree_in_code": ~is_above_code}
 
 

@@ -17,7 +17,6 @@ from microzone.products.analysis import Analysis
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.uncertainty import UncertaintySettings
-from microzone.project.zones import ZoneSettings
 from microzone.zoning.zones import whole_degrees
 
 _RANGED = (
@@ -105,7 +104,8 @@ def _products_of_level(setup: Setup, folder: str, ranged: list[str], limits: lis
         yield Product(ends, needs, compute=partial(_range, name), doubts=doubts)
         if plain_name(name) == "intensity":
             fields = tuple(replace(one, name=in_folder(folder, one.name)) for one in _PROBABILITIES)
-            yield Product(fields, needs, partial(_probabilities, setup.project.zones, folder), doubts)
+            compute = partial(_probabilities, setup.project.zones.round_up_from, folder)
+            yield Product(fields, needs, compute, doubts)
 
 
 def _in_folder(folder: str, names: Iterable[str]) -> list[str]:
@@ -157,11 +157,11 @@ def _range(name: str, estimate: Estimate, realised: Values, **best_estimate: Flo
 
 
 def _probabilities(
-    settings: ZoneSettings, folder: str, estimate: Estimate, realised: Values, **best_estimate: Floats
+    round_up_from: float, folder: str, estimate: Estimate, realised: Values, **best_estimate: Floats
 ) -> Values:
     name = in_folder(folder, "intensity")
     intensities = _at_every_position(realised[name], best_estimate[name], estimate)
-    degrees = whole_degrees(intensities, settings).clip(min(_DEGREES), max(_DEGREES))
+    degrees = whole_degrees(intensities, round_up_from).clip(min(_DEGREES), max(_DEGREES))
     unknown = np.isnan(degrees).any(axis=1)
     probabilities = {}
     for degree in _DEGREES:

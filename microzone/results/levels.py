@@ -19,6 +19,8 @@ class StoredLevel:
         Under `rasters` and `maps`. The first level has none.
     intensity, pga_rock
         The least and the greatest over the study. `intensity` is None unless the user gave a regional one.
+    relation
+        The source of the relation that gives `intensity_shaking`.
     flags
         Each field that depends on the level, with the flags that it rests on.
     """
@@ -29,6 +31,7 @@ class StoredLevel:
     magnitude: float
     intensity: Sequence[float] | None
     pga_rock: Sequence[float] | None
+    relation: str
     flags: Mapping[str, Sequence[str]]
 
     @property

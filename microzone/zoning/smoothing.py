@@ -17,18 +17,17 @@ def smoothed_shape(
 ) -> SpectrumShape:
     """The shape, in g, for a spectrum in g at rising periods above 0, with its peak acceleration `pga`.
 
-    T_A is the period of the largest Sa, and T_V that of the largest T·Sa. Then
-
         plateau = the mean of Sa over 0.5–1.5·T_A, but at least 2.2·pga,
         T_C     = the mean of T·Sa over 0.8–1.2·T_V, divided by the plateau,
         T_B     = T_C/3,
         T_D     = 4·pga + 1.6 s.
 
-    On soft ground the rising branch of that rule passes under the computed spectrum, and on deep ground its
-    tail does. So T_B is shortened and T_D lengthened until neither does, which is our own addition.
+    The rule takes T_A and T_V at the highest ordinates, which on a flat top is a matter of chance. We take
+    them where the means are highest. Its rising branch can pass under the computed spectrum on soft ground,
+    and its tail on deep ground, so we shorten T_B and lengthen T_D until neither does.
     """
-    plateau = max(_mean_around_peak(periods, spectrum, settings.plateau_band), settings.least_plateau * pga)
-    velocity = _mean_around_peak(periods, periods * spectrum, settings.velocity_band)
+    plateau = max(_highest_mean(periods, spectrum, settings.plateau_band), settings.least_plateau * pga)
+    velocity = _highest_mean(periods, periods * spectrum, settings.velocity_band)
     corner_c = velocity / plateau
 
     # The rising branch meets an ordinate Sa at the period T if T_B = T·(plateau − pga)/(Sa − pga).
@@ -46,7 +45,6 @@ def corner_d_of(pga: float) -> float:
     return 4 * pga + 1.6
 
 
-def _mean_around_peak(periods: Floats, values: Floats, band: tuple[float, float]) -> float:
-    peak_period = periods[values.argmax()]
-    in_band = peak_period * np.linspace(*band, _POINTS_IN_BAND)
-    return float(np.interp(in_band, periods, values).mean())
+def _highest_mean(periods: Floats, values: Floats, band: tuple[float, float]) -> float:
+    bands = np.outer(periods, np.linspace(*band, _POINTS_IN_BAND))
+    return float(np.interp(bands, periods, values).mean(axis=1).max())

@@ -10,7 +10,6 @@ from rasterio import features
 from scipy import ndimage
 
 from microzone.arrays import Floats, Integers
-from microzone.project.zones import ZoneSettings
 from microzone.zoning.class_raster import MARGIN, NO_CLASS, count_classes, extend_past_outline, generalise
 
 # A zone is a sliver if no circle fits in it whose radius is this fraction of the side of a square of the
@@ -26,13 +25,13 @@ _SIGMAS_A_BORDER = 12
 _LARGER_NEIGHBOUR_WEIGHT = 1e6
 
 
-def whole_degrees(intensity: Floats, settings: ZoneSettings) -> Floats:
+def whole_degrees(intensity: Floats, round_up_from: float) -> Floats:
     """Round intensities or increments to whole degrees, upwards from the fraction `round_up_from`.
 
-    >>> whole_degrees(np.array([7.4, 7.5, -0.6]), ZoneSettings()).tolist()
+    >>> whole_degrees(np.array([7.4, 7.5, -0.6]), 0.5).tolist()
     [7.0, 8.0, -1.0]
     """
-    return np.floor(intensity + (1 - settings.round_up_from))
+    return np.floor(intensity + (1 - round_up_from))
 
 
 def draw_zones(

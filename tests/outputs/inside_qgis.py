@@ -19,6 +19,7 @@ def describe(layer):
             "legend": [label for label, _ in renderer.legendSymbologyItems()],
         }
     about["aliases"] = {field.name(): field.alias() for field in layer.fields()}
+    about["count"] = layer.featureCount()
     about["indexed"] = layer.hasSpatialIndex() == layer.SpatialIndexPresent
     if renderer:
         about |= {

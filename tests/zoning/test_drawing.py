@@ -7,20 +7,16 @@ from affine import Affine
 from scipy.ndimage import gaussian_filter
 from shapely.affinity import rotate
 
-from microzone.project.zones import ZoneSettings
-from microzone.zoning.zones import (
-    _absorb_small_zones,
-    _classes_of,
-    _generalise,
-    _majority_filter,
-    cells_of,
-    draw_zones,
-    whole_degrees,
-)
+from microzone.zoning.class_raster import _majority_filter, generalise, polygon_of_cells
+from microzone.zoning.zones import _absorb_small_zones, _classes_of, draw_zones, whole_degrees
 
 # The raster is 40 cells wide and 30 high, and a cell is 10 m across.
 CELLS = Affine(10, 0, 1000, 0, -10, 5300)
 AREA = shapely.box(1000, 5000, 1400, 5300)
+
+
+def cells_of(shapes, shape, transform):
+    return polygon_of_cells(shapes, np.arange(np.prod(shape)), shape, transform).reshape(shape)
 
 
 def halves():
@@ -35,7 +31,7 @@ def areas(classes, minimum_area, area=AREA):
 
 
 def test_degrees_round_up_from_the_chosen_fraction():
-    assert whole_degrees(np.array([7.2, 7.25, -0.8, -0.7]), ZoneSettings(round_up_from=0.25)).tolist() == [
+    assert whole_degrees(np.array([7.2, 7.25, -0.8, -0.7]), 0.25).tolist() == [
         7,
         8,
         -1,
@@ -115,7 +111,7 @@ def test_cells_go_to_the_commonest_class_around_them():
     classes = halves()
     classes[4:26:3, 4:20] = 2
     classes[4:26, 12] = 2
-    assert set(_generalise(classes, minimum_cells=120).flat) == {1, 3}
+    assert set(generalise(classes, minimum_cells=120).flat) == {1, 3}
 
 
 @pytest.mark.parametrize("sigma", [0.6, 2.5])

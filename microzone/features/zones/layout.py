@@ -12,12 +12,14 @@ from microzone.errors import Problem, refuse
 from microzone.features.zones.edition import Edition
 from microzone.inputs.adopted import extent_text, wide_parts
 from microzone.notes import listing
+from microzone.project.shaking import IntensitySettings
 from microzone.project.zones import ZoneSettings
 from microzone.results.rasters import cells_with_values, read_cells
 from microzone.results.results import Results
 from microzone.territory.territory import Territory
 from microzone.zoning.class_raster import polygon_of_cells
 from microzone.zoning.lasting_names import lasting_names
+from microzone.zoning.relations import shaking_intensity
 from microzone.zoning.zone_map import class_places, map_zones
 from microzone.zoning.zones import whole_degrees
 
@@ -69,7 +71,26 @@ def cell_classes(name: str, cells: Integers, results: Results, settings: ZoneSet
         return class_places(values, settings.period_limits)
     if name == "amplification_class":
         return class_places(values, settings.amplification_limits)
-    return whole_degrees(values, settings)
+    if name == "intensity":
+        values = np.fmax(values, _least_intensity(cells, results))
+    return whole_degrees(values, settings.round_up_from)
+
+
+def _least_intensity(cells: Integers, results: Results) -> Floats:
+    """The intensity of rock, in the cells whose own comes from a response that is strained beyond its method.
+
+    Such a response loses the shaking, and would make the worst ground the mildest zone. Elsewhere it is NaN.
+    """
+    assert results.level
+    if results.level.intensity or "strain_in_range" not in results.raster_names:
+        return np.full(len(cells), np.nan)
+
+    def read(name: str) -> Floats:
+        return read_cells(results.raster_path(name), cells)
+
+    settings = IntensitySettings(**results.settings["intensity"])
+    of_rock = shaking_intensity(read("pga_rock"), read("pgv") / read("pgv_ratio"), settings)
+    return np.where(read("strain_in_range") == 0, of_rock, np.nan)
 
 
 def computed_layout(territory: Territory, results: Results) -> Layout | None:
@@ -94,7 +115,13 @@ def adopted_layout(
 ) -> Layout:
     """The engineer's zones, which must cover all that the computed ones do."""
     file = str(territory.project.zones.adopted)
-    gaps = wide_parts(computed.zones.union_all().difference(adopted.union_all()))
+    assert territory.grid
+    zoned = computed.zones.union_all()
+    # The edge of the data is only known to a cell, so the engineer may draw it elsewhere.
+    near_no_data = shapely.union_all(wide_parts(territory.area.difference(zoned))).buffer(
+        territory.grid.cell_size
+    )
+    gaps = wide_parts(zoned.difference(near_no_data).difference(adopted.union_all()))
     remedy = "Extend a zone over it, and repeat the command: the solved cells are kept"
     problems = [
         Problem(f"the adopted zones leave a gap of {extent_text(gap)}", remedy, file)

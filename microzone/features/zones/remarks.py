@@ -31,7 +31,7 @@ def zone_remarks(zones: pd.DataFrame, level: HazardLevel | None, project: Projec
     for zone in zones.to_dict("records"):
         sentences = list(_of_evidence(zone))
         if level and pd.notna(zone["intensity"]):
-            sentences += _of_degree(zone)
+            sentences += _of_degree(zone, level)
             sentences += _of_acceleration(zone, level)
             sentences += _of_category(zone, level, project)
         remarks.append(" ".join(sentences) or None)
@@ -67,7 +67,9 @@ def _of_evidence(zone: Zone) -> Iterator[str]:
         yield translate("{share:.0%} of its cells have a higher degree.", share=zone["share_above"])
 
 
-def _of_degree(zone: Zone) -> Iterator[str]:
+def _of_degree(zone: Zone, level: HazardLevel) -> Iterator[str]:
+    if not level.regional.has_intensity and not zone.get("strain_in_range", True):
+        yield translate("Cells that are strained beyond the method take at least the degree of rock.")
     if _is_changed(zone):
         yield translate(
             "Degree {degree:g} is adopted in place of the computed {computed:g}.",
@@ -119,7 +121,7 @@ def _of_category(zone: Zone, level: HazardLevel, project: Project) -> Iterator[s
     category = zone.get("class_sp_14")
     if category not in _DEGREES_OF_CATEGORY:
         return
-    regional = whole_degrees(np.array(zone["intensity_regional_mean"]), project.zones)
+    regional = whole_degrees(np.array(zone["intensity_regional_mean"]), project.zones.round_up_from)
     expected = float(regional + _DEGREES_OF_CATEGORY[category])
     if expected == zone["intensity"]:
         return

@@ -96,7 +96,8 @@ def _draw_zone(axes: Axes, zone: pd.Series, spectra: pd.DataFrame, percentile: f
     classes = []
     for (column, class_name), colour in zip(code_columns(spectra).items(), cycle(CODE_COLOURS)):
         field = field_named(class_name)
-        axes.plot(period, spectra[column], "--", color=colour, linewidth=1.2, label=title_of(field))
+        _, _, code = title_of(field).rpartition(", ")
+        axes.plot(period, spectra[column], "--", color=colour, linewidth=1.2, label=code)
         classes.append(text_of(field, zone[class_name]))
 
     axes.set(xscale="log", xlim=(period.min(), period.max()))
@@ -104,7 +105,9 @@ def _draw_zone(axes: Axes, zone: pd.Series, spectra: pd.DataFrame, percentile: f
     axes.minorticks_off()
     axes.grid(alpha=GRID_OPACITY)
     title = translate("{zone}, degree {degree:g}", zone=zone["zone_id"][:16], degree=zone["intensity"])
-    axes.set_title("; ".join([title, *classes]), loc="left", weight="bold", size=9.5)
+    if classes:
+        title += "; " + translate("class {names}", names=", ".join(classes))
+    axes.set_title(title, loc="left", weight="bold", size=9.5)
     axes.text(0.02, 0.97, _caption(zone), transform=axes.transAxes, va="top", size=8)
 
 

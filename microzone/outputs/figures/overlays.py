@@ -95,7 +95,7 @@ def label_zones(sheet: MapSheet, results: Results) -> list[LegendKey]:
     keys = [LegendKey(translate("Name of the zone"), text=largest["zone_id"].iloc[0][:_LONGEST_SAMPLE])]
     for label in class_labels(results.settings["zones"]["period_limits"]):
         if label and (zones["period_class"] == label).any():
-            words = translate("Period of the ground, s: {limits}", limits=class_in_words(label))
+            words = translate("Period, s: {limits}", limits=class_in_words(label))
             keys.append(LegendKey(words, text=decimals(label)))
     undrilled = zones.geometry[zones["borehole_count"] == 0].to_numpy()
     if len(undrilled):

@@ -60,14 +60,14 @@ def write_report(
         notes=notes,
         figures=[data_address(path.read_bytes()) for path in figures],
         atlas=packed_atlas(results, by_level, profiles),
-        asset=_asset,
+        asset=asset,
         counted=summary.counted,
         share_text=summary.share_text,
     )
     (results.folder / "report.html").write_text(page, encoding="utf-8")
 
 
-def _asset(name: str) -> Markup:
+def asset(name: str) -> Markup:
     """The text of a script or style sheet of this package, to be put into the page."""
     text = (files(__package__) / name).read_text(encoding="utf-8")
     # With its last line, a browser would ask for a source map that is not there.

@@ -1,0 +1,1 @@
+"""What changed between two editions of a map, and the page and the layers that show it."""
