@@ -7,7 +7,18 @@ attributes that only a layer or a table has.
 from dataclasses import replace
 
 from microzone.field import Field
-from microzone.fields import boreholes, delivery, drains, foundations, ground, layers, measurements, place
+from microzone.fields import (
+    boreholes,
+    changes,
+    delivery,
+    drains,
+    foundations,
+    ground,
+    layers,
+    measurements,
+    place,
+    zones,
+)
 from microzone.products import PRODUCT_MODULES
 from microzone.products.shaking import spectral_field
 
@@ -16,11 +27,13 @@ CATALOGUE: tuple[Field, ...] = (
     *place.CATALOGUE,
     *boreholes.CATALOGUE,
     *layers.CATALOGUE,
+    *zones.CATALOGUE,
     *ground.CATALOGUE,
     *foundations.CATALOGUE,
     *measurements.CATALOGUE,
     *drains.CATALOGUE,
     *delivery.CATALOGUE,
+    *changes.CATALOGUE,
 )
 _BY_LAYER_AND_NAME = {(field.layer, field.name): field for field in CATALOGUE}
 # Any field's name may take one of these endings.
@@ -45,6 +58,8 @@ def field_named(name: str, layer: str | None = None) -> Field:
     KeyError
         For a name that is not ours, such as one of the user's own attributes.
     """
+    if layer in zones.LIKE_ZONES:
+        layer = "zones"
     field = (
         _BY_LAYER_AND_NAME.get((layer, name)) or _BY_LAYER_AND_NAME.get((None, name)) or spectral_field(name)
     )
