@@ -5,6 +5,7 @@ ones are made from their Vs: the results say nothing about Alameda.
 """
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -20,14 +21,15 @@ path = "layers.csv"
 [grid]
 cell_size = 0
 [hazard]
-intensity = 7
-pga = 0.25
+{hazard}
 magnitude = 7
 [sites]
 path = "{folder}/buildings/alameda_buildings.shp"
 defaults = {{ {footing}, depth = 1.5, load = 150, moment = 10, frost_index = 0 }}
 """
 FOOTINGS = {"strip 1.2 m wide": "width = 1.2", "strip of the smallest width": 'shape = "strip"'}
+# In weak shaking no site fails by liquefaction, so every one is checked on the logs nearby too.
+HAZARDS = {"strong": "intensity = 7\npga = 0.25", "weak": "intensity = 4"}
 
 
 def synthetic_layers():
@@ -42,14 +44,14 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         project, out = Path(scratch) / "project.toml", Path(scratch) / "out"
         synthetic_layers().to_csv(project.with_name("layers.csv"), index=False)
-        for name, footing in FOOTINGS.items():
-            project.write_text(PROJECT.format(folder=OAKLAND.as_posix(), footing=footing))
+        for (name, footing), (shaking, hazard) in product(FOOTINGS.items(), HAZARDS.items()):
+            project.write_text(PROJECT.format(folder=OAKLAND.as_posix(), footing=footing, hazard=hazard))
             run = whole_run(project, out)
             sites, checks = (
                 pyogrio.read_dataframe(out / "microzone.gpkg", layer) for layer in ("sites", "checks")
             )
             print(
-                f"{name}: {len(sites)} sites, {len(checks)} checks, "
+                f"{name}, {shaking} shaking: {len(sites)} sites, {len(checks)} checks, "
                 f"{sites['verdict'].value_counts().to_dict()}; "
                 f"{run}"
             )

@@ -87,14 +87,16 @@ def check_bearing(case: FootingCase, weakest: BearingStratum, resistance: Floats
         formula = "{b′}·{l′}·({N_γ}·{ξ_γ}·{b′}·{γ_I} + {N_q}·{ξ_q}·{q} + {N_c}·{ξ_c}·{c_I})"
         return working.step(symbol, "Ultimate load", formula, load, "kN", "(5.32)", where)
 
-    ultimate_on_soil = ultimate_load(bearing_factors(phi, delta), "N_u", "table 5.12", on_soil)
+    code_factors = bearing_factors(phi, delta)
+    ultimate_on_soil = ultimate_load(code_factors, "N_u", "table 5.12", on_soil)
     ultimate = np.where(on_rock, ultimate_on_rock, ultimate_on_soil)
     stabilised_capacity = service_factor * ultimate / responsibility
     working.step("F_u", "Capacity", "{γ_c}·{N_u}/{γ_n}", stabilised_capacity, "kN", "(5.27)")
 
     ratio = np.where(on_rock, 0, pore_pressure_ratio(case, weakest.ground, working))
     unconsolidated = ratio > 0
-    guide_factors = unconsolidated_factors(phi, delta, ratio)
+    # The guide's tables are slow to read, and where no ground is unconsolidated its factors go unused.
+    guide_factors = unconsolidated_factors(phi, delta, ratio) if unconsolidated.any() else code_factors
     ultimate_unconsolidated = ultimate_load(guide_factors, "N_u,f", "the guide, table 3.5.1", unconsolidated)
     # The guide's factors can exceed the code's, but ground is never stronger before it has consolidated.
     lesser_capacity = np.minimum(stabilised_capacity, ultimate_unconsolidated / responsibility)

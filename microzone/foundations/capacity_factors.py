@@ -77,12 +77,13 @@ def _interpolate(table: FactorTable, phi: Floats, delta: Floats) -> Floats:
     """
     relative_delta = delta / np.maximum(_limit_angle(phi), _LEAST_LIMIT_ANGLE)
     row_position = np.clip(phi, ANGLE_STEP, GREATEST_PHI) / ANGLE_STEP
-    logarithm = np.zeros(len(phi))
+    logarithm = np.where(np.isnan(relative_delta), np.nan, 0)
     for row_number, row in enumerate(table, start=1):
+        # Only the two rows on either side of φ have any weight.
+        weight = 1 - np.abs(row_position - row_number)
+        near = np.flatnonzero(weight > 0)
         column_deltas = ANGLE_STEP * np.arange(len(row) - 1)
         relative_columns = np.append(column_deltas / _limit_angle(ANGLE_STEP * row_number), 1)
-        in_row = np.interp(relative_delta, relative_columns, row)
-        # Only the two rows on either side of φ have any weight.
-        weight = np.maximum(1 - np.abs(row_position - row_number), 0)
-        logarithm += weight * np.log(in_row)
+        in_row = np.interp(relative_delta[near], relative_columns, row)
+        logarithm[near] += weight[near] * np.log(in_row)
     return np.exp(logarithm)

@@ -16,8 +16,8 @@ WATER_UNIT_WEIGHT = WATER_DENSITY * GRAVITY / 1000
 
 # The thickness given to whatever lies under the log, in m.
 _ENDLESS = 10_000.0
-# A half-space slower than this, in m/s, is not taken for rock. The limit is our own.
-_SLOWEST_ROCK = 500.0
+# Ground slower than this, in m/s, is not taken for rigid rock. The limit is our own.
+SLOWEST_ROCK = 500.0
 # These stand in for a layer's number, where a stratum starts at the end of the log or at the water table.
 _BELOW_LOG = -1
 _WATER_TABLE = -2
@@ -71,14 +71,14 @@ class DesignStrata:
         self._keys = depth_keys(self.column, self.top)
 
         below_log = self._layer == _BELOW_LOG
-        ends_on_rock = columns.ends_on_bedrock & (log_end <= deepest) & (columns.bedrock_vs >= _SLOWEST_ROCK)
+        ends_on_rock = columns.ends_on_bedrock & (log_end <= deepest) & (columns.bedrock_vs >= SLOWEST_ROCK)
         ends_on_rock &= ~_ends_in_fast_soil(columns)
         below_bedrock_depth = self.top >= columns.bedrock_depth[self.column] - SAME_DEPTH
         self.in_bedrock = ends_on_rock[self.column] & below_bedrock_depth
         self.unlogged = below_log & ~ends_on_rock[self.column]
 
         logged_soil = np.append(columns.soil, UNKNOWN)[self._layer]
-        unnamed_bedrock = self.in_bedrock & (logged_soil == UNKNOWN)
+        unnamed_bedrock = self.in_bedrock & (logged_soil == UNKNOWN) & np.isnan(self["liquidity_index"])
         self.soil = np.where(unnamed_bedrock, SOILS.index("rock"), logged_soil)
 
         self.submerged = self.top >= columns.water_depth[self.column] - SAME_DEPTH
@@ -89,6 +89,8 @@ class DesignStrata:
 
     def __getitem__(self, name: str) -> Floats:
         """Look up a property of the layers by stratum. It is NaN where it is not known."""
+        if name not in self.columns.properties:
+            return self._unknown
         if name not in self._properties:
             self._properties[name] = self.of_layers(self.columns.layer_property(name))
         return self._properties[name]
@@ -137,7 +139,15 @@ class DesignStrata:
 
     def of_stratum_above(self, values: np.ndarray) -> np.ndarray:
         """Give each stratum the value of the one above it. The uppermost keeps its own."""
-        return np.where(self.top == 0, values, np.roll(values, 1))
+        return values[self._above]
+
+    @cached_property
+    def _above(self) -> Integers:
+        return np.arange(len(self.top)) - (self.top > 0)
+
+    @cached_property
+    def _unknown(self) -> Floats:
+        return np.full(len(self.top), np.nan)
 
     @cached_property
     def _overburden_at_top(self) -> Floats:

@@ -7,7 +7,8 @@ from microzone.checks import Check
 from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.depth_range import DepthRange
 from microzone.foundations.footings import FLOORS
-from microzone.foundations.soils import FINE_SAND, UNCLASSED, Soils, first_true
+from microzone.foundations.soils import UNCLASSED, Soils, first_true
+from microzone.soils.names import FINE
 from microzone.working import Working
 
 # Formula (5.3) holds down to this depth, in m.
@@ -109,7 +110,7 @@ def _normative_frost_depth(case: FootingCase, surface: Floats, working: Working)
 
 def _soil_factors(soils: Soils) -> Floats:
     """d_0 of 5.5.3 by stratum, in m. Soil that the clause does not list freezes as deep as gravel."""
-    fine_or_silty = soils.strata["sand_grade"] >= FINE_SAND
+    fine_or_silty = soils.strata["sand_grade"] >= FINE
     rules = [
         (soils.named("clay", "loam"), 0.23),
         (soils.named("sandy loam", "silt"), 0.28),

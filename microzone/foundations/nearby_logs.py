@@ -18,7 +18,7 @@ from microzone.foundations.footing_checks import footing_checks
 from microzone.foundations.frost import check_frost
 from microzone.foundations.liquefaction import check_liquefaction
 from microzone.foundations.liquefiable import Earthquake, assess_liquefaction
-from microzone.foundations.shaking import SiteShaking
+from microzone.foundations.shaking import SiteShaking, calls_for_checks
 from microzone.foundations.soils import Soils
 from microzone.working import Working
 
@@ -128,9 +128,12 @@ def _objections(
     on_logs, shaking = nearby.moved(case, shaking)
     soils = on_logs.soils
     checks, zone = footing_checks(on_logs, shaking)
-    liquefaction = assess_liquefaction(soils, Earthquake(magnitude, shaking.pga))
     checks.append(check_frost(on_logs))
-    checks.append(check_liquefaction(soils, liquefaction, case.settings.liquefaction_safety))
+    is_shaken = calls_for_checks(shaking.intensity)
+    if is_shaken.any():
+        liquefaction = assess_liquefaction(soils, Earthquake(magnitude, shaking.pga))
+        check = check_liquefaction(soils, liquefaction, case.settings.liquefaction_safety)
+        checks.append(replace(check, applies=is_shaken))
 
     has_strengths = np.bincount(soils.strata.column, weights=soils.phi >= 0) > 0
     too_short = zone.log_too_short | on_logs.lies_under(soils.strata.unlogged, on_logs.footings.design_width)
@@ -139,8 +142,9 @@ def _objections(
 
     objections = np.full(len(on_logs), "", object)
     for check in checks:
-        counts_if_open = is_full_log & ~open_at_site[check.name] & (check.name != "liquefaction")
-        counts_if_open |= check.name in _OF_SPECIAL_SOILS
-        objects = check.fails | (check.open & (counts_if_open | check.exceeded))
+        shown_by_log = check.exceeded | (check.name in _OF_SPECIAL_SOILS)
+        # Not every log is tested for liquefaction, or is deep enough for it.
+        lacks_data = is_full_log & (check.name != "liquefaction")
+        objects = check.fails | (check.open & ~open_at_site[check.name] & (shown_by_log | lacks_data))
         objections[objects] += np.where(objections[objects] == "", "", ", ").astype(object) + check.name
     return np.fmax.reduce([check.utilisation for check in checks]), objections

@@ -10,7 +10,8 @@ from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.consolidation import pore_pressure_ratio
 from microzone.foundations.depth_range import DepthRange
 from microzone.foundations.design_strata import WATER_UNIT_WEIGHT
-from microzone.foundations.soils import MAY_BE_LOOSE, NO_STRENGTH, UNCLASSED
+from microzone.foundations.sands import MAY_BE_LOOSE
+from microzone.foundations.soils import NO_STRENGTH, UNCLASSED
 from microzone.working import Working
 
 # 5.4.8 calls ground waterlogged if water stands within this depth, in m.
@@ -60,9 +61,9 @@ def check_resistance(case: FootingCase) -> Check:
                 ground.any(soils.collapsible)
             ),
             "The resistance of loose sand must be confirmed by plate tests (5.6.8).": (
-                ground.any(soils.loose_sand)
+                ground.any(soils.sands.loose)
             ),
-            MAY_BE_LOOSE: ground.any(soils.may_be_loose),
+            MAY_BE_LOOSE: ground.any(soils.sands.may_be_loose),
         },
         scope="soil under the base",
     )

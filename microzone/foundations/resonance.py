@@ -65,7 +65,9 @@ def check_resonance(
 
     is_estimated = ~columns.reaches_bedrock & ~np.isnan(first)
     has_evidence = has_bedrock_depth(columns) & (columns.depth_basis != DepthBasis.GENERIC_PROFILE)
-    logged_third = natural_periods(columns.logged_soil(), modes=3)[:, 2]
+    logged_third = np.full(len(footings), np.nan)
+    estimated_columns = columns.take(np.flatnonzero(is_estimated))
+    logged_third[is_estimated] = natural_periods(estimated_columns.logged_soil(), modes=3)[:, 2]
     title = "Mode 3 of the logged soil alone"
     working.given("T_3,log", title, logged_third, "s", "a lower bound of T_3", where=is_estimated)
     below_logged = logged_third / period

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microzone.arrays import Flags, Floats
+from microzone.arrays import Flags, Floats, Integers
 from microzone.foundations.design_strata import DesignStrata
 from microzone.soils.names import is_soil
 
@@ -50,6 +50,11 @@ class SaturatedSoil(NamedTuple):
     firm: Flags
     strength: Floats
     is_presumed: Flags
+
+    def source(self, stratum: Integers) -> np.ndarray:
+        """Say where the strength of these strata came from, as a calculation sheet prints it."""
+        sources = np.array(["the log", "presumed from the consistency, unconfirmed"], object)
+        return sources[self.is_presumed[stratum].astype(int)]
 
 
 def saturated_soil(strata: DesignStrata, fine_grained: Flags, organic: Flags) -> SaturatedSoil:

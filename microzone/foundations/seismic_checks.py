@@ -35,7 +35,10 @@ def seismic_checks(
     """Make the seismic checks. A footing that lacks its seismic loads can fail them, but cannot pass.
 
     It fails only by the loads that are known. With `shaking.screen` its rows show the screening estimate.
+    Without it no sheet is made, so checks that apply to no footing are left out.
     """
+    if not (shaking.screen or needs_seismic_checks(case, shaking).any()):
+        return []
     by_known_loads = _by_method(case, weakest, zone, replace(shaking, screen=False))
     screened = is_screened(case.footings) & ~case.blocked
     if not (shaking.screen and is_screened(case.footings).any()):

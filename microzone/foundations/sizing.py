@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.checks import Check
+from microzone.checks import ROUNDING, Check
 from microzone.columns import SAME_DEPTH
 from microzone.foundations.bearing import check_bearing
 from microzone.foundations.bearing_stratum import weakest_drained_stratum
@@ -13,16 +13,18 @@ from microzone.foundations.case import FootingCase
 from microzone.foundations.footing_checks import footing_checks
 from microzone.foundations.nearby_logs import NearbyLogs
 from microzone.foundations.neighbours import Neighbours, near_pairs
-from microzone.foundations.resistance import check_resistance
+from microzone.foundations.resistance import check_resistance, resistance_under
 from microzone.foundations.shaking import SiteShaking
+from microzone.working import Working
 
 # The widths that are tried, in m: from 0.3 to 10 in steps of 0.1.
 _TRIAL_WIDTHS = np.arange(3, 101) / 10
-# One batch of trials holds about so many footings, and at most so many widths for each site.
-_TRIALS_AT_ONCE = 5000
-_WIDTHS_AT_ONCE = 25
-# On a log nearby, so many widths are tried from the site's own. A log that needs more calls for a borehole.
-_TRIALS_ON_LOGS = 11
+# One batch of trials holds at most about so many footings.
+_TRIALS_AT_ONCE = 10_000
+# The design resistance is tried on the widths in so many groups.
+_GROUPS_OF_WIDTHS = 12
+# On a log nearby, so many widths beyond the site's own are tried. A log that needs more calls for a borehole.
+_TRIALS_ON_LOGS = 10
 # Footings that load each other are sized at most this many times.
 _MOST_ROUNDS = 4
 
@@ -37,7 +39,9 @@ def sized_case(case: FootingCase, shaking: SiteShaking, xy: Floats, nearby: Near
     pairs = near_pairs(xy)
     site, neighbour = pairs.T
     widths = case.footings.width.copy()
-    to_size = np.flatnonzero(np.isnan(widths) & _can_be_sized(case))
+    to_size = np.flatnonzero(np.isnan(widths))
+    if len(to_size):
+        to_size = to_size[_can_be_sized(case.take(to_size))]
     for _ in range(_MOST_ROUNDS):
         if len(to_size) == 0:
             break
@@ -81,7 +85,7 @@ def _with_widths(case: FootingCase, widths: Floats, xy: Floats, pairs: Integers)
 
 def _can_be_sized(case: FootingCase) -> Flags:
     """Where the narrowest footing has a design resistance or a bearing capacity to be sized by."""
-    narrowest = case.take(case.site, np.full(len(case), _TRIAL_WIDTHS[0]))
+    narrowest = case.take(np.arange(len(case)), np.full(len(case), _TRIAL_WIDTHS[0]))
     resistance = check_resistance(narrowest).capacity
     capacity = check_bearing(narrowest, weakest_drained_stratum(narrowest), resistance).capacity
     has_strength = ~np.isnan(resistance) | ~np.isnan(capacity)
@@ -93,16 +97,62 @@ def _widths_for_site_and_logs(
 ) -> Floats:
     """The smallest width of these sites, made wider wherever a little more passes it on a log nearby."""
     widths = case.footings.width.copy()
-    first_trial = np.zeros(len(sites), np.int64)
-    widths[sites], passes = _smallest_widths(case.take(sites), shaking, first_trial, len(_TRIAL_WIDTHS))
+    own_case = case.take(sites)
+    first_trial = _first_within_resistance(own_case)
+    widths[sites], passes = _smallest_widths(own_case, shaking, first_trial, len(_TRIAL_WIDTHS))
 
     nearby = nearby.of_sites(np.isin(np.arange(len(case)), sites[passes]))
-    if len(nearby.site):
-        on_logs, their_shaking = nearby.moved(case, shaking)
-        first_trial = np.searchsorted(_TRIAL_WIDTHS, widths[nearby.site] - SAME_DEPTH)
-        needed, passes = _smallest_widths(on_logs, their_shaking, first_trial, _TRIALS_ON_LOGS)
-        np.maximum.at(widths, nearby.site[passes], needed[passes])
+    if len(nearby.site) == 0:
+        return widths[sites]
+    on_logs, their_shaking = nearby.moved(case, shaking)
+    pairs = np.arange(len(nearby.site))
+    while len(pairs):
+        checks, _ = footing_checks(on_logs.take(pairs, widths[nearby.site[pairs]]), their_shaking)
+        excess = _greatest_excess(checks)
+        worst_first = np.argsort(-excess, kind="stable")
+        pairs = pairs[worst_first[excess[worst_first] > 0]]
+        # Each site is widened for its worst log, after which most of the others pass too.
+        widened, place = np.unique(nearby.site[pairs], return_index=True)
+        next_trial = np.searchsorted(_TRIAL_WIDTHS, widths[widened] + SAME_DEPTH).clip(
+            max=len(_TRIAL_WIDTHS) - 1
+        )
+        needed, passes = _smallest_widths(
+            on_logs.take(pairs[place]), their_shaking, next_trial, _TRIALS_ON_LOGS
+        )
+        widths[widened[passes]] = needed[passes]
+        others = np.delete(pairs, place)
+        pairs = others[np.isin(nearby.site[others], widened[passes])]
     return widths[sites]
+
+
+def _greatest_excess(checks: list[Check]) -> Floats:
+    """The greatest demand over capacity among the checks that each footing exceeds; 0 if there are none."""
+    ratios = [np.where(check.exceeded, check.demand / check.capacity, check.fails) for check in checks]
+    return np.fmax.reduce(ratios)
+
+
+def _first_within_resistance(case: FootingCase) -> Integers:
+    """The first trial width whose pressure is within R, or 0 if none is. That check is far the quickest."""
+    widest = _widest(case)
+    first_trial = np.zeros(len(case), np.int64)
+    searching = np.arange(len(case))
+    for trial in np.array_split(np.arange(len(_TRIAL_WIDTHS)), _GROUPS_OF_WIDTHS):
+        widths = np.minimum(_TRIAL_WIDTHS[trial], widest[searching, None])
+        trials = case.take(np.repeat(searching, len(trial)), widths.ravel())
+        resistance, _ = resistance_under(trials, Working())
+        is_within = ~(trials.loads.pressure > resistance * (1 + ROUNDING)).reshape(widths.shape)
+        found = is_within.any(axis=1)
+        first_trial[searching[found]] = trial[is_within[found].argmax(axis=1)]
+        searching = searching[~found]
+        if len(searching) == 0:
+            break
+    return first_trial
+
+
+def _widest(case: FootingCase) -> Floats:
+    """The greatest width that is tried, in m. No rectangle is wider than it is long."""
+    footings = case.footings
+    return np.fmin(np.where(footings.is_oblong, footings["length"], np.inf), _TRIAL_WIDTHS[-1])
 
 
 def _smallest_widths(
@@ -111,16 +161,16 @@ def _smallest_widths(
     """For each footing, the first of its trial widths that exceeds the fewest checks, and if that is none.
 
     Every width is tried in turn, because a wider footing reaches deeper and can fail where a narrow one
-    passes.
+    passes. Footings start at their `first_trial`, and have `most_trials` each.
     """
-    footings = case.footings
-    widest = np.fmin(np.where(footings.is_oblong, footings["length"], np.inf), _TRIAL_WIDTHS[-1])
+    widest = _widest(case)
     best_width = np.fmin(_TRIAL_WIDTHS[first_trial], widest)
     fewest_exceeded = np.full(len(case), np.inf)
     searching = np.arange(len(case))
     tried = 0
     while len(searching) > 0 and tried < most_trials:
-        batch_size = np.clip(_TRIALS_AT_ONCE // len(searching), 1, min(_WIDTHS_AT_ONCE, most_trials - tried))
+        # Most footings pass within a few trials, so the batches start small.
+        batch_size = min(max(_TRIALS_AT_ONCE // len(searching), 1), tried + 1, most_trials - tried)
         trial = first_trial[searching, None] + tried + np.arange(batch_size)
         tried += batch_size
 

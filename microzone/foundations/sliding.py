@@ -137,7 +137,8 @@ def holding_force(
     strength = saturated.strength[case.base_stratum]
     undrained_force = contact.area * strength
     undrained_governs = undrained & (undrained_force < drained_force)
-    working.given("c_u", "Undrained strength", strength, "kPa", "the soil at the base", undrained_governs)
+    source = saturated.source(case.base_stratum)
+    working.given("c_u", "Undrained strength at the base", strength, "kPa", source, undrained_governs)
     title = "Holding force, undrained"
     working.step("F_s,r", title, "{A_c}·{c_u}", undrained_force, "kN", "5.7.14", undrained_governs)
     return HoldingForce(

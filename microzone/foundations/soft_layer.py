@@ -51,7 +51,8 @@ def check_soft_layer(case: FootingCase, zone: CompressibleZone, loading: FastLoa
     stratum = ground.stratum[governing]
 
     below_base = working.given("z", "Depth of the layer under the base", depth[governing], "m", "the log")
-    strength = working.given("c_u", "Its undrained strength", saturated.strength[stratum], "kPa", "the log")
+    strength = saturated.strength[stratum]
+    working.given("c_u", "Its undrained strength", strength, "kPa", saturated.source(stratum))
     area, shear_ratio, capacity = spread_to(np.arange(len(case)), below_base, strength)
     working.step("A_z", "Loaded area on it", "({b′} + {z})·{l′}", area, "m²", "spread at 2:1", strip)
     working.step("A_z", "Loaded area on it", "({b′} + {z})·({l′} + {z})", area, "m²", "spread at 2:1", ~strip)

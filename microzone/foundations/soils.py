@@ -8,20 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from microzone.arrays import Flags, Floats, Integers
-from microzone.foundations.design_strata import DesignStrata
+from microzone.foundations.design_strata import SLOWEST_ROCK, DesignStrata
+from microzone.foundations.sands import DENSE_PHI, sands_of
 from microzone.foundations.saturated_soil import SaturatedSoil, saturated_soil
 from microzone.soils.names import SOILS, UNKNOWN, is_soil
 from microzone.soils.provenance import MEASURED
 
 NO_STRENGTH = "The friction angle or the cohesion of the soil is not given."
 UNCLASSED = "The soil's kind, grade or liquidity index is not given, so the worst tabulated factor is taken."
-MAY_BE_LOOSE = (
-    "The sand is not shown to be dense, so it is taken as loose. Give void_ratio, spt_n or cone_resistance."
-)
 
-# Values of `sand_grade`. The lower ones are gravelly, coarse and medium sand.
-FINE_SAND = 4
-SILTY_SAND = 5
 # γ_c of 5.7.2 for clayey soil that has not stabilised.
 UNSTABILISED_FACTOR = 0.85
 
@@ -41,13 +36,6 @@ _LEAST_COLLAPSE_STRAIN = 0.01
 # Soil counts as organic above these organic contents, in percent.
 _ORGANIC_SAND = 3
 _ORGANIC_OTHER_SOIL = 5
-# Sand is loose under this blow count, or under this cone resistance in MPa. Both are from memory.
-_LOOSE_BLOWS = 10
-_LOOSE_CONE_RESISTANCE = 4
-# We take sand and gravel with this friction angle in degrees and this modulus in MPa to be neither loose nor
-# clayey. Both are a little under the least that appendix B gives medium sand of medium density.
-_DENSE_PHI = 32
-_DENSE_MODULUS = 25
 # We take soil with this undrained strength in kPa not to be soft, whatever its liquidity index.
 _FIRM_STRENGTH = 50
 
@@ -85,6 +73,8 @@ class Soils:
         Sand or gravel.
     clayey
         Clay, loam, sandy loam and silt, gravel with a clayey filler, and unnamed soil with a liquidity index.
+    sands
+        The classes of sand.
     coarse
         Gravel with a sandy filler, and gravelly, coarse and medium sand.
     phi, cohesion
@@ -93,16 +83,18 @@ class Soils:
 
     def __init__(self, strata: DesignStrata) -> None:
         self.strata = strata
+        self._sources: dict[str, Integers] = {}
         self.rock = self.named("rock")
         self.sand = self.named("sand")
         self.gravel = self.named("gravel")
         self.granular = self.sand | self.gravel
 
         # Gravel has a clayey filler if the log says so, if it has a liquidity index, or if it is too weak.
-        has_filler = self.gravel & (self.described("clayey_filler") | (strata["phi"] < _DENSE_PHI))
+        has_filler = self.gravel & (self.described("clayey_filler") | (strata["phi"] < DENSE_PHI))
         plastic = ~np.isnan(strata["liquidity_index"]) & ~self.named("sand", "rock", "peat", "fill")
         self.clayey = self.named("clay", "loam", "sandy loam", "silt") | plastic | has_filler
-        self.coarse = (self.gravel & ~self.clayey) | (self.sand & (self._sand_grade < FINE_SAND))
+        self.sands = sands_of(strata)
+        self.coarse = (self.gravel & ~self.clayey) | self.sands.coarse
 
         self.phi = strata["phi"]
         cohesionless = self.granular & np.isnan(strata["cohesion"])
@@ -124,8 +116,10 @@ class Soils:
 
     def source(self, name: str) -> Integers:
         """Say whether a property was `MEASURED`, `CORRELATED` or `ASSUMED` in each stratum."""
-        sources = self.strata.of_layers(self.strata.columns.source_of(name))
-        return np.nan_to_num(sources, nan=MEASURED).astype(int)
+        if name not in self._sources:
+            sources = self.strata.of_layers(self.strata.columns.source_of(name))
+            self._sources[name] = np.nan_to_num(sources, nan=MEASURED).astype(int)
+        return self._sources[name]
 
     @cached_property
     def strength_tested(self) -> Flags:
@@ -213,10 +207,10 @@ class Soils:
         row = list(_TABLE_5_4).index
         rules = [
             (saline, row("no increase")),
-            (self.loose_sand | self.may_be_loose, row("no increase")),
+            (self.sands.loose | self.sands.may_be_loose, row("no increase")),
             (self.collapsible, row("soft clayey")),
             (self.coarse, row("coarse")),
-            (self._fine_sand, row("fine sand")),
+            (self.sands.fine, row("fine sand")),
             (self.sand & saturated, row("saturated silty sand")),
             (self.sand, row("moist silty sand")),
             (self.clayey & (liquidity_index <= 0.25), row("stiff clayey")),
@@ -230,7 +224,7 @@ class Soils:
     @cached_property
     def capacity_service_factor(self) -> Floats:
         """The service factor γ_c of 5.7.2 for stabilised ground. Rock is taken as strongly weathered."""
-        rules = [(self.rock, 0.8), (self.coarse | self._fine_sand, 1.0)]
+        rules = [(self.rock, 0.8), (self.coarse | self.sands.fine, 1.0)]
         return first_true(rules, otherwise=0.9)
 
     @cached_property
@@ -249,9 +243,11 @@ class Soils:
 
     @cached_property
     def modulus(self) -> Floats:
-        """The deformation modulus E, in MPa. Rock that gives none does not compress."""
-        given = self.strata["modulus"]
-        return np.where(self.rock & np.isnan(given), np.inf, given)
+        """The deformation modulus E, in MPa. Rock that gives none does not compress, unless it is slow."""
+        strata = self.strata
+        given = strata["modulus"]
+        is_slow = strata.of_layers(strata.columns.vs) < SLOWEST_ROCK
+        return np.where(self.rock & ~is_slow & np.isnan(given), np.inf, given)
 
     @cached_property
     def next_rock_boundary(self) -> Floats:
@@ -260,34 +256,18 @@ class Soils:
         return self.strata.bottom[last]
 
     @cached_property
-    def _sand_grade(self) -> Floats:
-        """The grade as a whole number. One that was interpolated between two grades takes the finer."""
-        grade = np.nan_to_num(self.strata["sand_grade"], nan=SILTY_SAND)
-        return np.ceil(grade - 0.01)
-
-    @property
-    def _fine_sand(self) -> Flags:
-        return self.sand & (self._sand_grade == FINE_SAND)
-
-    @cached_property
-    def loose_sand(self) -> Flags:
-        """Sand that is called loose, or has a void ratio above 0.7, or 0.75 if fine, or 0.8 if silty."""
-        rules = [
-            (self._sand_grade < FINE_SAND, 0.7),
-            (self._sand_grade == FINE_SAND, 0.75),
-        ]
-        by_void_ratio = self.strata["void_ratio"] > first_true(rules, otherwise=0.8)
-        return self.sand & (by_void_ratio | (self.strata["typical_blows"] < _LOOSE_BLOWS))
-
-    @cached_property
-    def may_be_loose(self) -> Flags:
-        """Other sand that neither a word, a test of its density nor its own strength shows to be dense."""
+    def weaker_than_above(self) -> Flags:
+        """The strata of logged soil that are, or for lack of data may be, weaker than the one above."""
         strata = self.strata
-        is_weak = (self.phi < _DENSE_PHI) | (strata["modulus"] < _DENSE_MODULUS)
-        shown_dense = (
-            ~np.isnan(strata["void_ratio"])
-            | (strata["typical_blows"] >= _LOOSE_BLOWS)
-            | (strata["spt_n"] >= _LOOSE_BLOWS)
-            | (strata["cone_resistance"] >= _LOOSE_CONE_RESISTANCE)
-        )
-        return self.sand & is_weak & ~shown_dense & ~self.loose_sand
+        under_rock = strata.of_stratum_above(self.rock)
+        # Soil that drains more slowly counts as weaker, because it holds the pore pressure.
+        first_fine_grained = self.fine_grained & ~strata.of_stratum_above(self.fine_grained)
+        consolidation_coefficient = np.where(self.undrained, strata["consolidation_coefficient"], np.nan)
+        first_soft = self.may_be_unconsolidated & ~strata.of_stratum_above(self.may_be_unconsolidated)
+
+        weaker = under_rock | first_fine_grained | first_soft
+        for values in (self.phi, self.cohesion, self.service_factors.soil, consolidation_coefficient):
+            above = strata.of_stratum_above(values)
+            known_for_only_one = np.isnan(values) != np.isnan(above)
+            weaker |= (values < above) | known_for_only_one
+        return weaker & ~self.rock & ~strata.unlogged

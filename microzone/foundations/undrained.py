@@ -85,7 +85,8 @@ def check_undrained(case: FootingCase, loading: FastLoading) -> Check:
     ground = case.bearing_ground(thickness)
     weakest = weakest_stratum(case, ground, thickness, ranked_strength[ground.stratum])
     strength = saturated.strength[weakest.stratum]
-    working.given("c_u", "Undrained strength", strength, "kPa", "the least within 0.75b under the base")
+    title = "Least undrained strength within 0.75b"
+    working.given("c_u", title, strength, "kPa", saturated.source(weakest.stratum))
 
     width = loading.width
     length = loading.length

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from microzone.arrays import Flags, Floats, Integers
+from microzone.arrays import Floats, Integers
 from microzone.checks import Check
 from microzone.foundations.case import SHORT_LOG, FootingCase
 from microzone.foundations.compressible_zone import CompressibleZone
 from microzone.foundations.depth_range import DepthRange
 from microzone.foundations.resistance import design_resistance
-from microzone.foundations.soils import MAY_BE_LOOSE, NO_STRENGTH, UNCLASSED, Soils
+from microzone.foundations.sands import MAY_BE_LOOSE
+from microzone.foundations.soils import NO_STRENGTH, UNCLASSED
 from microzone.working import Working
 
 
@@ -48,7 +49,7 @@ def check_weak_layer(case: FootingCase, zone: CompressibleZone) -> Check:
         gaps={NO_STRENGTH: np.isnan(resistance), SHORT_LOG: zone.log_too_short & ~exceeded},
         remarks={
             UNCLASSED: case.soils.unclassed[ground.stratum[governing]],
-            MAY_BE_LOOSE: case.soils.may_be_loose[ground.stratum[governing]],
+            MAY_BE_LOOSE: case.soils.sands.may_be_loose[ground.stratum[governing]],
         },
         scope="a weaker layer within the compressible depth",
     )
@@ -62,7 +63,7 @@ def weaker_pieces(case: FootingCase, thickness: Floats) -> tuple[DepthRange, Int
     """
     ground = case.ground_below_base(thickness)
     at_base = ground.stratum == case.base_stratum[ground.item]
-    weaker = _weaker_than_above(case.soils)[ground.stratum]
+    weaker = case.soils.weaker_than_above[ground.stratum]
     return ground, np.flatnonzero(weaker & ~at_base)
 
 
@@ -99,23 +100,6 @@ def stress_and_resistance(case: FootingCase, layer_top: Floats, working: Working
     stress = added_stress - dug_out + case.overburden(layer_top)
     working.step("σ_z", "Total stress", "{σ_zp} + {σ_zp,a} − {σ_zγ} + {σ_zg}", stress, "kPa", "(5.9)")
     return stress, resistance
-
-
-def _weaker_than_above(soils: Soils) -> Flags:
-    """The strata of logged soil that are, or for lack of data may be, weaker than the one above."""
-    strata = soils.strata
-    under_rock = strata.of_stratum_above(soils.rock)
-    # Soil that drains more slowly counts as weaker, because it holds the pore pressure.
-    first_fine_grained = soils.fine_grained & ~strata.of_stratum_above(soils.fine_grained)
-    consolidation_coefficient = np.where(soils.undrained, strata["consolidation_coefficient"], np.nan)
-    first_soft = soils.may_be_unconsolidated & ~strata.of_stratum_above(soils.may_be_unconsolidated)
-
-    weaker = under_rock | first_fine_grained | first_soft
-    for values in (soils.phi, soils.cohesion, soils.service_factors.soil, consolidation_coefficient):
-        above = strata.of_stratum_above(values)
-        known_for_only_one = np.isnan(values) != np.isnan(above)
-        weaker |= (values < above) | known_for_only_one
-    return weaker & ~soils.rock & ~strata.unlogged
 
 
 def _notional_width(case: FootingCase, stress_factor: Floats, working: Working) -> Floats:

@@ -159,7 +159,9 @@ def soil_codes(names: Iterable[str]) -> Integers:
 
 def is_soil(codes: Integers, *soils: str) -> np.ndarray:
     """Flag the codes that stand for any of the named soils."""
-    return np.isin(codes, [SOILS.index(soil) for soil in soils])
+    # The code of unknown soil is -1, which picks the last flag.
+    flags = np.array([*(soil in soils for soil in SOILS), False])
+    return flags[np.asarray(codes, np.intp)]
 
 
 def by_soil(codes: Integers, table: Mapping[str, float]) -> Floats:

@@ -43,7 +43,7 @@ _LOESS = r"\b(loess|löss|лесс)"
 # Only these words may stand between a negation and the word that it negates.
 _BETWEEN = (
     r"(?:(?:signs?|evidence|traces?|of|any|visible|prone|to|признак\w*|след\w*|примес\w*|включени\w*|"
-    r"проявлени\w*|содержи?\w*|облада\w+|явля\w+|склон\w+|к)\s+){0,3}"
+    r"проявлени\w*|содержи?\w*|облада\w+|явля\w+|склон\w+|подвержен\w*|к)\s+){0,3}"
 )
 _NEGATED_JUST_BEFORE = re.compile(rf"\b(?:non|not|не)[\s-]*{_BETWEEN}$")
 # "No" and "без" go on through a list, as in "no peat or organic matter".
@@ -53,7 +53,8 @@ _NEGATED_LIST = re.compile(
 # They do not reach an adjective that describes the soil itself, as in "без включений и просадочный".
 _ADJECTIVE = re.compile(r"\w+(?:ый|ий|ая|ое|ые)\b")
 _NEGATED_AFTER = re.compile(
-    r"\w*(?:[\s-]free\b|(?:\s+(?:свойств\w*|веществ\w*|matter|potential|features))?[\s:–—-]+"
+    r"\w*(?:[\s-]free\b(?!.?(?:drain|of|from))|"
+    r"(?:\s+(?:свойств\w*|веществ\w*|matter|potential|features))?[\s:–—-]+"
     r"(?:(?:is|was|are|were) )?(?:отсутств|нет\b|не (?:обнаруж|выявл|встреч|облада|проявл|отмеч)|"
     r"absent|none\b|not (?:found|observed|encountered)))"
 )

@@ -54,6 +54,7 @@ OPEN = {
         "settlement",
     ),
     "untested half-space": (ground((4, FIRM_LOAM), under={"soil": "clay", "vs": 600}), RAFT, "settlement"),
+    "slow rock": (ground((4, FIRM_LOAM), (25, {"soil": "marl", "vs": 350})), RAFT, "settlement"),
     "loess": (called("суглинок лёссовидный твёрдый просадочный, II тип"), STRIP, "collapse"),
     "plain loess": (called("loess"), STRIP, "collapse"),
     "deep loess": (buried(12, 20, FIRM_LOAM | {"soil": "collapsible loam"}), STRIP, "collapse"),

@@ -57,6 +57,7 @@ SITES = st.fixed_dictionaries(
         "construction_time": between(10, 900),
         "seismic_shear": between(0, 100),
         "pit_width": between(4, 20),
+        "surcharge": between(0, 30),
     },
 )
 WATER = between(0, 10)
