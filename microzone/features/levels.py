@@ -90,11 +90,11 @@ def _note_intensities(results: Results, notes: Notes) -> None:
             "{share:.0%} of the results are above degree 9, where SP 14 ends: see degree_in_code.",
             share=max(above_code, 0.01),
         )
-    above_relation = _share(results, results.finest_values("relation_in_range") == 0)
+    above_relation = _share(results, results.finest_values("within_relation") == 0)
     if above_relation:
         notes.warn(
             "In {share:.0%} of the results, intensity_shaking is beyond the range of its relation: see "
-            "relation_in_range.",
+            "within_relation.",
             share=max(above_relation, 0.01),
         )
     if not results.depends_on_level("intensity_difference"):

@@ -47,7 +47,7 @@ _SHAKING = Field(
     main=True,
 )
 _WITHIN_RELATION = flag(
-    "relation_in_range",
+    "within_relation",
     "Shaking within the relation",
     "False where intensity_shaking is above the range of its relation",
     Doubt("shaking beyond the range of the relation", status="Extrapolated"),
@@ -116,7 +116,7 @@ def _sum_of_terms(round_up_from: float, **terms: Floats) -> Values:
 def _of_shaking(settings: IntensitySettings, pga: Floats, pgv: Floats) -> Values:
     intensity = shaking_intensity(pga, pgv, settings)
     is_above_range = intensity > chosen_relation(settings).highest
-    return {"intensity_shaking": intensity, "relation_in_range": ~is_above_range}
+    return {"intensity_shaking": intensity, "within_relation": ~is_above_range}
 
 
 def _difference(intensity: Floats, intensity_shaking: Floats) -> Values:

@@ -58,7 +58,7 @@ def shown(page, part):
 
 def test_the_summary_comes_first_and_adds_up(open_report, demo):
     page = open_report(demo)
-    assert page.locator("h2").all_inner_texts()[:2] == ["Summary", "Interactive map"]
+    assert page.locator("h2").all_inner_texts()[:2] == ["Summary", "Earthquake and design values"]
     assert page.locator("#summary img").evaluate("image => image.naturalWidth") > 1500
     zones, sites = read_layer(demo, "zones"), read_layer(demo, "sites")
     rows = [text.split("\t") for text in page.locator("#areas tbody tr").all_inner_texts()]
@@ -74,8 +74,8 @@ def test_a_click_anywhere_gives_the_rasters_values_and_the_zone(open_report, dem
     cell = shown(page, "cell")
     for label, name in (("Fundamental period, s", "period"), ("Vs30, m/s", "vs30")):
         assert float(cell[label]) == pytest.approx(raster_at(demo, name, point)[0], rel=0.006)
-    zone = read_layer(demo, "zones").cx[point[0], point[1]]["zone"].item()
-    expect(page.locator(".feature h3")).to_have_text(str(zone))
+    zone = read_layer(demo, "zones").cx[point[0], point[1]]["zone_id"].item()
+    expect(page.locator(".feature h3")).to_have_text(zone)
     expect(page.locator(".feature svg")).to_have_count(3)
 
 
