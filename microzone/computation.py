@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from microzone.engine.hashes import source_hash
 from microzone.engine.machines import Machines
 from microzone.engine.rasters import make_rasters
 from microzone.engine.tiles import TileSolver
@@ -44,7 +45,7 @@ def compute_results(
     notes = territory.notes
     results = _empty_results(territory, analysis, folder)
 
-    results = results.with_layers({}, levels=level_records(territory, analysis))
+    results = results.with_layers({}, source=source_hash(), levels=level_records(territory, analysis))
     for level in analysis.levels:
         write_synthetic_records(level, territory, folder / "records" / level.folder)
 

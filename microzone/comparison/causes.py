@@ -17,24 +17,34 @@ _SHOWN_DIGITS = 12
 
 def changed_settings(old: Results, new: Results) -> pd.DataFrame:
     """Each setting that differs, with its two values as the project file would give them."""
-    versions = [{"microzone": results.record["versions"]["microzone"]} for results in (old, new)]
+    versions = [{"microzone": _program(results)} for results in (old, new)]
     old_values, new_values = (dict(_flat(results.settings, Project)) for results in (old, new))
     return _differences(old_values | versions[0], new_values | versions[1])
 
 
 def changed_inputs(old: Results, new: Results) -> pd.DataFrame:
-    """Each file that is new, gone or different, with the start of its two hashes."""
+    """Each file that is new, gone or different, with the start of its two hashes. Moving one is no change."""
     hashes = [
         {name: digest[:_SHOWN_DIGITS] for name, digest in results.record["inputs"].items()}
         for results in (old, new)
     ]
-    return _differences(*hashes)
+    in_both = set(hashes[0].values()) & set(hashes[1].values())
+    files = _differences(*hashes)
+    is_moved = (files["old"].isna() & files["new"].isin(in_both)) | (
+        files["new"].isna() & files["old"].isin(in_both)
+    )
+    return files[~is_moved].reset_index(drop=True)
 
 
 def changed_boreholes(old: Results, new: Results) -> dict[str, list[str]]:
     """The names of the boreholes that were `added`, and of those that were `removed`."""
     old_names, new_names = (set(results.layers["boreholes"]["borehole"]) for results in (old, new))
     return {"added": sorted(new_names - old_names), "removed": sorted(old_names - new_names)}
+
+
+def _program(results: Results) -> str:
+    """The release, and the hash of its source if that is recorded."""
+    return f"{results.record['versions']['microzone']} {results.record.get('source', '')[:_SHOWN_DIGITS]}".strip()
 
 
 def _differences(old: Mapping[str, str], new: Mapping[str, str]) -> pd.DataFrame:
