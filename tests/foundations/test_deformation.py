@@ -346,7 +346,7 @@ def test_where_settlement_cannot_be_found():
         (DEEP_LOAM, deep | {"depth": 4.9}),
         (DEEP_LOAM, deep | {"responsibility": 2, "settlement_limit": 0.001}),
         (log(layer(60, reloading_modulus=60)), deep),
-        (log(layer(60, ROCK)), deep),
+        (log(layer(60, ROCK, vs=800)), deep),
         (log(layer(3), bedrock=False), PAD),
     )
     check = deformation(check_settlement, case, resistance=300)

@@ -93,7 +93,9 @@ def test_a_rerun_into_it_keeps_every_raster_layer_and_field(old, tmp_path):
     before = pd.DataFrame(released.layer("boreholes")).drop(columns="geometry").query("borehole != 'C'")
     after = pd.DataFrame(rerun.layer("boreholes")).loc[before.index, before.columns]
     pd.testing.assert_frame_equal(after, before, rtol=1e-4, atol=1e-6)
-    assert rerun.layer("checks")["verdict"].tolist() == released.layer("checks")["verdict"].tolist()
+    # There are more checks now, and the screen of sliding no longer passes.
+    was, now = (results.layer("checks").set_index("check")["verdict"] for results in (released, rerun))
+    assert now[was.index].to_dict() == was.to_dict() | {"seismic_sliding": "not checked"}
 
 
 def test_a_raster_that_only_a_later_release_knows_is_read_as_plain_numbers(old):
