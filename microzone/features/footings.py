@@ -131,7 +131,9 @@ def _values_and_sources(table: SiteTable) -> tuple[dict[str, Floats], dict[str, 
         values[name] = column.to_numpy(float, copy=True)
         is_default = table.defaulted.get(name, np.zeros(len(frame)))
         sources[name] = origins[is_default.astype(int)]
-    building, _ = pd.factorize(table.buildings.where(table.buildings != ""))
+    # Names that differ only in their case or spacing are of one building.
+    building_names = [" ".join(name.casefold().split()) or None for name in table.buildings]
+    building, _ = pd.factorize(np.array(building_names, object))
     values["building"] = np.where(building < 0, np.nan, building)
     sources["building"] = origins[np.zeros(len(frame), int)]
     return values, sources

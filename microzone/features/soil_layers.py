@@ -26,9 +26,12 @@ def soil_layer_tables(territory: Territory) -> dict[str, pd.DataFrame]:
         "soil": np.array([*SOILS, None], object)[layers["kind"]],
         "soil_source": _in_words(layers, "soil_source", SOURCES, layers["kind"] >= 0),
     }
-    traits = pd.DataFrame(described_traits(layers), layers.index)
-    if not traits.empty:
-        columns["described_as"] = [", ".join(traits.columns[has_traits]) for has_traits in traits.to_numpy()]
+    traits = described_traits(layers)
+    if traits:
+        words = np.full(len(layers), "", object)
+        for trait, has_trait in traits.items():
+            words[has_trait] += f", {trait}"
+        columns["described_as"] = [text.removeprefix(", ") for text in words]
     for name in PROPERTIES:
         known = np.isfinite(values_of(layers, name))
         if not known.any():

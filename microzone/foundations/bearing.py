@@ -125,7 +125,7 @@ def check_bearing(case: FootingCase, weakest: BearingStratum, resistance: Floats
             "The surcharge outside the basement exceeds half the design resistance (5.7.11).": (
                 beside_basement & (case.overburden(case.depth) + case.surcharge > resistance / 2)
             ),
-            "The surcharge exceeds half the design resistance. Calculate it by slip surfaces (5.7.11).": (
+            "The surcharge exceeds half the design resistance; calculate it by slip surfaces (5.7.11).": (
                 (case.surcharge > resistance / 2) & (demand <= capacity)
             ),
         },

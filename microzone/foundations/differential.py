@@ -54,7 +54,7 @@ def check_differential(case: FootingCase, settlement: Check, xy: Floats) -> Chec
         gaps={
             "The settlement of a footing of this building is not known.": has_unknown_pair & ~exceeded,
             "Each footing of the building needs its own x and y.": lacks_position & ~exceeded,
-            "This footing and a close one settle too unequally for one building. Name each one's building.": (
+            "This footing and a close one settle too unequally for one building; name each one's building.": (
                 ~is_named
             ),
         },

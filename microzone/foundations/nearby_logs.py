@@ -98,7 +98,7 @@ def check_nearby_logs(
             details[site] += f" Log {nearby.names[pair]}: {objections[pair]}."
 
     reason = (
-        "The footing does not pass on a log nearby. Drill a borehole at the site, and name it in its row."
+        "The footing does not pass on a log nearby; drill a borehole at the site, and name it in its row."
     )
     check = Check(
         name="nearby_logs",

@@ -9,7 +9,7 @@ from microzone.foundations.design_strata import DesignStrata
 from microzone.soils.names import FINE, SILTY, is_soil
 
 MAY_BE_LOOSE = (
-    "The sand is not shown to be dense, so it is taken as loose. Give void_ratio, spt_n or cone_resistance."
+    "The sand is not shown to be dense, so it is taken as loose; give void_ratio, spt_n or cone_resistance."
 )
 
 # We take sand and gravel with this friction angle in degrees and this modulus in MPa to be neither loose nor

@@ -41,7 +41,7 @@ from microzone.foundations.soils import NO_STRENGTH
 from microzone.working import Working
 
 _NO_UNDRAINED_STRENGTH = (
-    "Fine or saturated soil needs an undrained strength for this method. Give undrained_strength, "
+    "Fine or saturated soil needs an undrained strength for this method; give undrained_strength, "
     "or set seismic_method to sp-22."
 )
 

@@ -74,7 +74,7 @@ def check_soft_layer(case: FootingCase, zone: CompressibleZone, loading: FastLoa
         applies=is_buried[governing] & ~case.blocked & ~loading.overturns,
         gaps={
             **strength_gaps(case, stratum, ~exceeded),
-            "A soft layer under the base may not carry the load. Calculate it by slip surfaces (5.7.7).": (
+            "A soft layer under the base may not carry the load; calculate it by slip surfaces (5.7.7).": (
                 exceeded & ~is_presumed
             ),
         },

@@ -32,11 +32,11 @@ def check_soil_data(case: FootingCase, zone: CompressibleZone) -> Check:
     from_tables = (soils.source("phi") == ASSUMED) | (soils.source("modulus") == ASSUMED)
     needs_tests = case.footings["responsibility"] != _LOWEST_RESPONSIBILITY
     gaps = {
-        "Soil under the base has no name that is recognised, so it may be peat, fill or loess. Name it.": (
+        "Soil under the base has no name that is recognised, so it may be peat, fill or loess; name it.": (
             ground.any(soils.unnamed & ~case.strata.unlogged) & ~case.blocked
         ),
-        "Strength or stiffness from tables serves a final design only at responsibility level III (5.3.18). "
-        "Give tested phi, cohesion and modulus.": ground.any(from_tables) & needs_tests & ~case.blocked,
+        "Strength or stiffness from tables serves a final design only at responsibility level III (5.3.18); "
+        "give tested phi, cohesion and modulus.": ground.any(from_tables) & needs_tests & ~case.blocked,
     }
     scope = "unnamed soil, or properties from tables"
     return open_question("soil_data", "Data on the soil", "SP 22 5.3", scope, gaps, len(case))
@@ -72,7 +72,7 @@ def check_unit_weight(case: FootingCase, checks: Sequence[Check]) -> Check:
         working=working,
         applies=(least_ratio < 1) & ~np.isnan(utilisation) & ~case.on_rock,
         gaps={
-            "The density is estimated from Vs, and lighter soil might fail. Give density.": too_little_reserve
+            "The density is estimated from Vs, and lighter soil might fail; give density.": too_little_reserve
         },
         indicative=True,
         scope="a density that is estimated from Vs",
@@ -114,7 +114,7 @@ def check_consolidation(case: FootingCase, zone: CompressibleZone, pressure: Flo
         working=working,
         applies=applies,
         gaps={
-            "The soft soil would be overloaded before it consolidates. Give consolidation_coefficient and "
+            "The soft soil would be overloaded before it consolidates; give consolidation_coefficient and "
             "construction_time, or pore_pressure_ratio.": utilisation > 1
         },
         indicative=True,

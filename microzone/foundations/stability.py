@@ -158,7 +158,7 @@ def check_uplift(case: FootingCase) -> Check:
         applies=(pull > 0) | (has_basement & water_above_base),
         gaps={
             **only_where(case.blocking_gaps, ~case.pulled_out),
-            "The water lifts the basement floor. Check the floor and the whole building against flotation.": (
+            "The water lifts the basement floor; check the floor and the whole building against flotation.": (
                 floor_floats & (demand <= capacity)
             ),
         },

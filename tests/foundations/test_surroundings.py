@@ -59,7 +59,7 @@ def test_a_site_between_boreholes_is_also_checked_on_the_logs_around_it(tmp_path
     to_supply, not_applicable = (
         page.split("<h2>Inputs")[0].split("Not checked: what to supply")[1].split("Does not")
     )
-    assert "Drill a borehole" in to_supply and "B11" in to_supply
+    assert "drill a borehole" in to_supply and "B11" in to_supply
     assert "Flotation and uplift" in not_applicable and "Design resistance" not in not_applicable
 
 
@@ -75,7 +75,7 @@ def test_the_footings_of_one_building_must_settle_alike(tmp_path):
     heavy = PAD | {"load": 850}
     sites = [
         at("A1", 0, 0, light | {"building": "A"}),
-        at("A2", 6, 0, heavy | {"building": "A"}),
+        at("A2", 6, 0, heavy | {"building": "a"}),
         at("B1", 100, 0, PAD | {"building": "B"}),
         at("B2", 106, 0, heavy | {"building": "B"}),
         at("C", 200, 0, light | {"building": "C"}),

@@ -68,7 +68,7 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
         working=working,
         applies=deposit.present | untested,
         gaps={
-            "The log has loess or collapsible soil under the base. Give its collapse_strain and "
+            "The log has loess or collapsible soil under the base; give its collapse_strain and "
             "collapse_pressure.": untested & ~(summed.total > summed.limit),
             "The initial collapse pressure is not given.": np.isnan(collapse),
             **summed.gaps,

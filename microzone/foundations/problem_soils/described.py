@@ -25,7 +25,7 @@ def check_special_ground(case: FootingCase, zone: CompressibleZone) -> Check:
         return in_column[case.site]
 
     gaps = {
-        "Fill or topsoil lies under the base. Found the footing below it, or design it by section 6.6.": (
+        "Fill or topsoil lies under the base; found the footing below it, or design it by section 6.6.": (
             case.lies_under(soils.named("fill") | soils.described("fill"), zone.reach)
         ),
         "The log describes karst or cavities, which need a study of their own.": anywhere("karst"),

@@ -34,7 +34,7 @@ def check_suffusion(case: FootingCase, zone: CompressibleZone, settlement: Check
         working=working,
         applies=(ground.total(strain) > 0) | untested,
         gaps={
-            "The log has saline soil within the compressible depth. Give its suffusion_strain.": (
+            "The log has saline soil within the compressible depth; give its suffusion_strain.": (
                 untested & ~(summed.total > summed.limit)
             ),
             **summed.gaps,

@@ -77,7 +77,7 @@ def check_swelling(case: FootingCase) -> Check:
         working=working,
         applies=deposit.present | untested,
         gaps={
-            "The log has swelling soil under the base. Give its swelling_strain and swelling_pressure.": (
+            "The log has swelling soil under the base; give its swelling_strain and swelling_pressure.": (
                 untested & ~(heave > limit)
             ),
             LOG_ENDS_IN_DEPOSIT: may_swell_below_log & (heave <= limit),
