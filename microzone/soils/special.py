@@ -92,8 +92,9 @@ def described_traits(layers: pd.DataFrame) -> dict[str, Flags]:
 
     A trait that no layer has is left out.
     """
-    text_of_layer, texts = pd.MultiIndex.from_frame(layers[["soil", "unit"]]).factorize()
-    found = [_traits_in_unit(description, unit) for description, unit in texts]
+    texts = layers[["soil", "unit"]]
+    text_of_layer = texts.groupby(["soil", "unit"], sort=False).ngroup().to_numpy()
+    found = [_traits_in_unit(*pair) for pair in texts.drop_duplicates().itertuples(index=False)]
     flags = {trait: np.array([trait in traits for traits in found], bool)[text_of_layer] for trait in TRAITS}
     return {trait: has_trait for trait, has_trait in flags.items() if has_trait.any()}
 

@@ -10,6 +10,7 @@ from microzone.views.sheets import write_site_sheet
 from tests.foundations.town import (
     DENSE_SAND,
     FIRM_LOAM,
+    GRANITE,
     LOAM,
     PAD,
     STRIP,
@@ -61,6 +62,14 @@ def test_a_site_between_boreholes_is_also_checked_on_the_logs_around_it(tmp_path
     )
     assert "drill a borehole" in to_supply and "B11" in to_supply
     assert "Flotation and uplift" in not_applicable and "Design resistance" not in not_applicable
+
+
+def test_a_town_on_bare_rock_takes_the_strength_of_its_logs(tmp_path):
+    logs = dict.fromkeys(("A", "B"), ground(under=GRANITE))
+    sites = [at("between", 150, 0, PAD), PAD | {"site": "on A", "borehole": "A"}]
+    found, checks, _ = results_of(write_town(tmp_path, logs, sites))
+    assert found["verdict"].tolist() == ["pass", "pass"]
+    assert checks["capacity"]["between", "bearing"] == approx(0.8 * 50_000 * 4 / 1.15)
 
 
 def test_a_shallow_log_does_not_hide_a_deep_one():

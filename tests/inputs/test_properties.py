@@ -118,8 +118,8 @@ def test_appendix_b_interpolates_and_never_extrapolates(tmp_path):
 def test_static_and_dynamic_cones(tmp_path):
     layer = one_layer(tmp_path, soil="sand", cone_resistance=8)
     assert layer[["phi", "modulus", "modulus_source"]].tolist() == [32, 24, "correlated"]
-    # 1120 N/cm × 0.48 × 15 blows / 10 cm is 8.06 MPa.
-    layer = one_layer(tmp_path, soil="песок мелкий", dynamic_blows=15)
+    # 1120 N/cm × 0.48 × 0.84 × 17.86 blows / 10 cm is 8.06 MPa.
+    layer = one_layer(tmp_path, soil="песок мелкий", dynamic_blows=17.86)
     assert layer[["phi", "modulus"]].tolist() == pytest.approx([35, 34.2], abs=0.1)
 
 
