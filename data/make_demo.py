@@ -243,10 +243,36 @@ def stations():
 
 
 def elevation(x, y):
-    """A plain that rises northwards, basalt hills around it, and a ridge in the north-east."""
+    """A plain that rises northwards, basalt hills around it, a ridge in the north-east, and a bluff."""
     hills = 110 * np.maximum(-basin(x, y), 0) ** 1.2 / (1 + 0.5 * np.maximum(-basin(x, y), 0))
     ridge = 130 * np.exp(-(((x - 6.9 + 0.4 * (y - 7.5)) / 0.28) ** 2) - ((y - 7.5) / 1.1) ** 2)
-    return 1480 + 9 * y + hills + ridge
+    # The river has cut a bluff into the terrace east of it.
+    bluff = 15 * np.tanh((x - river_x(y) - 0.62) / 0.03) * np.exp(-(((y - 2.9) / 0.8) ** 4))
+    return 1480 + 9 * y + hills + ridge + bluff * np.exp(-(((x - river_x(y) - 0.62) / 1.1) ** 2))
+
+
+def special_ground(row):
+    """Organic clay in the marsh, loess on the dry terrace in the north-east, and a filled pit in the west."""
+    x, y = (np.array([row["x"], row["y"]]) - ORIGIN) / 1000
+    if row["unit"] == "Marsh clay":
+        return {"soil": "organic clay"}
+    is_terrace = row["unit"] in ("Terrace loam", "Sandy loam") and row["borehole"] not in PUBLISHED
+    if is_terrace and x > 4.2 and y > 5 and row["bottom"] < row["water_depth"] + 4:
+        # The northernmost logs were described, but not tested.
+        tests = {"collapse_strain": 0.025, "collapse_pressure": 90} if y < 6.6 else {}
+        return {"soil": f"loess-like {row['soil']}"} | tests
+    if is_terrace and row["top"] == 0 and np.hypot(x - 1.5, y - 2.3) < 0.6:
+        return {"soil": "loam fill"}
+    return {}
+
+
+def drawn_hazards():
+    """A fault across the basin, and an old quarry on the plateau."""
+    trace = shapely.LineString(ORIGIN + 1000 * np.array([(-0.5, 4.3), (3.2, 4.75), (8.5, 4.5)]))
+    quarry = shapely.Point(ORIGIN + 1000 * np.array([6.5, 7.85])).buffer(260, quad_segs=3)
+    fault = gpd.GeoDataFrame({"name": ["Synthetic fault"]}, geometry=[trace], crs=CRS)
+    studies = {"hazard": ["mining"], "reason": ["Old galleries of a synthetic tuff quarry."]}
+    return fault, gpd.GeoDataFrame(studies, geometry=[quarry], crs=CRS)
 
 
 def write_elevation(path):
@@ -271,6 +297,7 @@ def main():
     rows = [
         row | {"subgrade_modulus": SUBGRADE.get(row["unit"])} | TESTED.get(row["unit"], {}) for row in rows
     ]
+    rows = [row | special_ground(row) for row in rows]
     pd.DataFrame(rows).to_csv(out / "layers.csv", index=False, float_format="%.10g", lineterminator="\n")
 
     # A gravity survey on a rough 500 m mesh gives the depth of the basin.
@@ -282,6 +309,9 @@ def main():
     stations().to_csv(out / "stations.csv", index=False, float_format="%.10g", lineterminator="\n")
     write_elevation(out / "elevation.tif")
     geology().to_file(out / "geology.geojson", layer="synthetic geology", coordinate_precision=0)
+    faults, studies = drawn_hazards()
+    faults.to_file(out / "faults.geojson", layer="synthetic fault", coordinate_precision=0)
+    studies.to_file(out / "studies.geojson", layer="synthetic workings", coordinate_precision=0)
     drains().to_file(out / "drains.geojson", layer="synthetic drains", coordinate_precision=0)
 
 

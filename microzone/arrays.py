@@ -30,3 +30,12 @@ def ranks_within(counts: Integers) -> Integers:
     item_count = offsets[-1]
     group_starts = offsets[:-1]
     return np.arange(item_count) - np.repeat(group_starts, counts)
+
+
+def sum_by(group: Integers, values: np.ndarray, count: int) -> Floats:
+    """Sum the values of each of `count` groups.
+
+    >>> sum_by(np.array([0, 0, 2]), np.array([1, 2, 4]), 3).tolist()
+    [3.0, 0.0, 4.0]
+    """
+    return np.bincount(group, values, count).astype(float)

@@ -28,11 +28,13 @@ _BY_COLUMN = (
     "reaches_bedrock",
     "log_depth",
     "water_depth",
+    "water_rise",
     "depth_basis",
     "vs30_basis",
 )
-# This stands for a basis that was not given, and is replaced by that of logs which show everything.
-_NO_BASIS = np.zeros(0, np.int64)
+# This stands for an array that was not given, and is replaced by a 0 for each column. As a basis, 0 is that
+# of logs which show everything.
+_ZEROS: np.ndarray = np.zeros(0, np.int64)
 
 
 class Medium(NamedTuple):
@@ -78,6 +80,8 @@ class Columns:
         How deep the evidence goes, in m. Any soil below it was filled in, and not logged.
     water_depth
         The depth of the water table in m; NaN where not known.
+    water_rise
+        How much of a forecast rise that depth includes, in m.
     depth_basis, vs30_basis
         What the depth of bedrock and Vs30 rest on in a study, as `DepthBasis` and `Vs30Basis`.
     """
@@ -98,14 +102,15 @@ class Columns:
     reaches_bedrock: Flags
     log_depth: Floats
     water_depth: Floats
-    depth_basis: Integers = field(default_factory=lambda: _NO_BASIS)
-    vs30_basis: Integers = field(default_factory=lambda: _NO_BASIS)
+    depth_basis: Integers = field(default_factory=lambda: _ZEROS)
+    vs30_basis: Integers = field(default_factory=lambda: _ZEROS)
+    water_rise: Floats = field(default_factory=lambda: _ZEROS)
 
     def __post_init__(self) -> None:
         """Make every array read-only, because batches share their arrays with one another."""
         for attribute in fields(self):
             value = getattr(self, attribute.name)
-            if value is _NO_BASIS:
+            if value is _ZEROS:
                 value = np.zeros(len(self), np.int64)
             if isinstance(value, np.ndarray):
                 object.__setattr__(self, attribute.name, _read_only(value))

@@ -13,6 +13,7 @@ from microzone.engine.tiles import TileSolver
 from microzone.features.boreholes import borehole_layer, borehole_levels, evaluate_logs
 from microzone.features.drains import drain_tables
 from microzone.features.given import GivenFeatures
+from microzone.features.groundwater import with_groundwater_effect
 from microzone.features.levels import level_records, note_levels
 from microzone.features.model_quality import assess_model
 from microzone.features.parcels import parcel_layer
@@ -20,6 +21,7 @@ from microzone.features.polygons import polygon_tables
 from microzone.features.sites import OUTCOME_FLAGS, site_tables
 from microzone.features.soil_layers import soil_layer_tables
 from microzone.features.stations.comparison import compare_stations
+from microzone.features.studies import study_layers
 from microzone.features.zones.tables import with_zones
 from microzone.ground.slope_vs30 import SLOPE_RELATIONS
 from microzone.hazard.written import write_synthetic_records
@@ -70,6 +72,7 @@ def compute_results(
 
     progress("Drawing zones", 0)
     results = with_zones(results, territory, analysis, codes, features.edition)
+    results = results.with_layers(study_layers(territory, analysis, results))
     if features.survey:
         tables, summary = compare_stations(features.survey, territory.ground.model, notes)
         results = results.with_layers(tables, measurements=summary)
@@ -78,6 +81,7 @@ def compute_results(
         results = results.with_layers(site_tables(territory, analysis, features.sites))
         if analysis.level:
             results = replace(results, flags={**results.flags, **OUTCOME_FLAGS})
+    results = with_groundwater_effect(results, territory, analysis, codes, features.sites)
     if features.drains:
         results = results.with_layers(drain_tables(territory, features.drains))
     note_levels(results, analysis)

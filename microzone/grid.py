@@ -90,6 +90,12 @@ class Grid:
         y = self.north - (tile.row + np.arange(tile.height) + 0.5) * self.cell_size
         return np.column_stack((np.tile(x, tile.height), np.repeat(y, tile.width)))
 
+    def nearest_centres(self, xy: Floats) -> Floats:
+        """Find the centres of the cells in which positions lie, or would lie if the grid went on."""
+        corner = np.array([self.west, self.north])
+        steps = np.array([self.cell_size, -self.cell_size])
+        return corner + (np.floor((xy - corner) / steps) + 0.5) * steps
+
     def centres_of(self, cells: Integers) -> Floats:
         """Find the x and y of the centres of the cells with these flat indices."""
         row, column = np.divmod(cells, self.width)

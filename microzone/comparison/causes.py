@@ -44,7 +44,8 @@ def changed_boreholes(old: Results, new: Results) -> dict[str, list[str]]:
 
 def _program(results: Results) -> str:
     """The release, and the hash of its source if that is recorded."""
-    return f"{results.record['versions']['microzone']} {results.record.get('source', '')[:_SHOWN_DIGITS]}".strip()
+    source = results.record.get("source", "")[:_SHOWN_DIGITS]
+    return f"{results.record['versions']['microzone']} {source}".strip()
 
 
 def _differences(old: Mapping[str, str], new: Mapping[str, str]) -> pd.DataFrame:

@@ -3,9 +3,7 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
-from microzone.arrays import Floats
 from microzone.features.borehole_cells import compare_with_cells
 from microzone.features.soil_layers import vs_sources
 from microzone.fields import field_named
@@ -21,7 +19,7 @@ _MOST_LISTED = 20
 
 def evaluate_logs(territory: Territory, analysis: Analysis) -> Values:
     """Every field of every log: the boreholes first, and then the columns that stand in for units."""
-    return analysis.evaluate(territory.ground.model.logs, _log_positions(territory))
+    return analysis.evaluate(territory.ground.model.logs, territory.evidence.log_positions)
 
 
 def borehole_layer(territory: Territory, by_log: Values) -> gpd.GeoDataFrame:
@@ -77,16 +75,3 @@ def with_class_names(table: pd.DataFrame, by_log: Values) -> pd.DataFrame:
         if field.classes:
             named[name] = as_attribute(field, table[name].to_numpy())
     return table.assign(**named)
-
-
-def _log_positions(territory: Territory) -> Floats:
-    """Where each log stands. A column that stands in for a unit is put inside the unit's largest polygon."""
-    evidence = territory.evidence
-    inside_area = shapely.get_coordinates(territory.area.representative_point())
-    xy = np.repeat(inside_area, len(evidence.logs), axis=0)
-    xy[: len(evidence.xy)] = evidence.xy
-    for unit, (_, log) in evidence.stand_ins.items():
-        polygons = evidence.unit_map.shapes[evidence.unit_map.units == unit]
-        largest = polygons[shapely.area(polygons).argmax()]
-        xy[log] = shapely.get_coordinates(largest.representative_point())
-    return xy

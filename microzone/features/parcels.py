@@ -1,4 +1,4 @@
-"""The layer `parcels`: their zones, and the worst and the area-weighted value of each main field."""
+"""The layer `parcels`: their zones and studies, and the worst and the mean of each main field."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,6 +10,7 @@ import shapely
 from microzone.arrays import Floats
 from microzone.errors import InputError, Problem
 from microzone.features.overlay import ParcelPieces, pieces_in_cells, pieces_in_polygons
+from microzone.features.studies import hazard_lists, hazards_touching
 from microzone.field import Field
 from microzone.fields import field_named
 from microzone.inputs.coordinates import reproject
@@ -57,6 +58,10 @@ def parcel_layer(parcels: gpd.GeoDataFrame, results: Results) -> gpd.GeoDataFram
         )
     if "zones" in results.layers:
         parcels = parcels.join(zones_of_parcels(shapes, results.layers["zones"]).set_axis(parcels.index))
+    hazards = {}
+    if "required_studies" in results.layers:
+        hazards = hazards_touching(shapes, results.layers["required_studies"])
+    parcels = parcels.assign(required_studies=hazard_lists(hazards, len(shapes)).set_axis(parcels.index))
     return parcels.join(values)
 
 

@@ -88,6 +88,7 @@ class SiteGround:
         site = interpolated[site]
         log = described[place]
         columns = self.under_footings(logs.take(log), log, xy[site])
+        columns = evidence.with_forecast_water(columns, xy[site])
         has_water = ~np.isnan(columns.water_depth)
         columns = replace(columns, water_depth=np.where(has_water, columns.water_depth, water_depth[site]))
         return NearbyLogs(site, columns, self.territory.collars["borehole"].to_numpy(object)[log], distance)

@@ -12,6 +12,7 @@ from microzone.foundations.liquefiable import Earthquake
 from microzone.foundations.shaking import LEAST_SEISMIC_DEGREE, SCREENING_PERIODS, whole_degree
 from microzone.notes import Notes, listing
 from microzone.products.analysis import Analysis
+from microzone.products.liquefaction import earthquake_of
 from microzone.products.product import Values
 from microzone.territory.territory import Territory
 from microzone.zoning.classes import SiteMeasures, classify
@@ -63,6 +64,9 @@ def design_shaking(
     by_shaking = np.maximum(fields["intensity_shaking"], by_acceleration)
     intensity = np.maximum(fields["intensity"], by_shaking)
     design_pga = np.where(fields["response_valid"], pga, np.maximum(pga, regional.soil_acceleration(xy)))
+    earthquake = earthquake_of(level, analysis.method, response, xy)
+    earthquake = earthquake._replace(pga=np.where(has_ground, earthquake.pga, np.nan))
+    design_pga = np.maximum(design_pga, earthquake.pga)
     if regional.has_intensity:
         design_pga = np.maximum(design_pga, regional.degree_acceleration(fields["intensity"]))
     fields |= {"design_intensity": intensity, "design_pga": design_pga}
@@ -79,7 +83,7 @@ def design_shaking(
         "spectrum": response.surface.spectrum * (design_pga / pga)[:, None],
         "category": classify(sp_14, class_field("sp-14").classes, SiteMeasures(columns)),
     }
-    return DesignShaking(fields, zoning, Earthquake(level.magnitude, pga, response.layers, response.stress))
+    return DesignShaking(fields, zoning, earthquake)
 
 
 def note_clashes(sites: pd.DataFrame, notes: Notes) -> None:

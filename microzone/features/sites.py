@@ -15,9 +15,11 @@ from microzone.columns import Columns, concatenate
 from microzone.features.footings import Sites
 from microzone.features.site_ground import SiteGround
 from microzone.features.site_shaking import design_shaking, note_clashes
+from microzone.features.studies import hazard_lists, hazards_of_sites
 from microzone.field import with_flags
 from microzone.foundations.case import BELOW_LOG, NO_GROUND, OVERTURNS
 from microzone.foundations.neighbours import near_pairs
+from microzone.foundations.required_studies import MappedHazards
 from microzone.foundations.suite import CheckedSites, check_sites
 from microzone.notes import Notes, listing
 from microzone.parallel import threaded_map
@@ -31,6 +33,7 @@ OUTCOME_FLAGS = {"verdict": ("shaking_valid",), "utilisation": ("shaking_valid",
 _SITES_AT_ONCE = 1000
 # The layer `sites` has these fields of the ground, and those of the shaking if the study has an earthquake.
 _GROUND_FIELDS = ("period", "period_2", "period_3", "vs30", "reaches_bedrock", "water_depth")
+_LIQUEFACTION_FIELDS = {"liquefaction_index", "liquefaction_settlement", "liquefaction_complete"}
 
 
 def site_tables(territory: Territory, analysis: Analysis, sites: Sites) -> dict[str, pd.DataFrame]:
@@ -93,6 +96,9 @@ def check_batch(
         if settings.seismic_method is None and not analysis.level.regional.has_intensity:
             settings = settings.model_copy(update={"seismic_method": "eurocode-8"})
     fields = {name: _blank_without_ground(values, has_ground) for name, values in fields.items()}
+    studies, mapped = hazards_of_sites(sites.layer.geometry.to_numpy()[batch], xy, territory, analysis)
+    on_map = log < 0
+    beyond_soundings = on_map & (mapped.get("liquefaction_complete", np.ones(len(xy))) != 1)
     checked = check_sites(
         sites.footings(batch),
         ground.under_footings(columns, log, xy),
@@ -100,8 +106,14 @@ def check_batch(
         settings,
         fields | for_checks_alone,
         earthquake,
-        ground.nearby_logs(xy, has_ground & (log < 0), columns.water_depth),
+        ground.nearby_logs(xy, has_ground & on_map, columns.water_depth),
+        MappedHazards(studies, ~on_map, beyond_soundings),
     )
+    checked.fields["required_studies"] = hazard_lists(studies, len(xy)).to_numpy()
+    # A site with no log of its own shows the map's liquefaction, and not that of its blended soil.
+    for name in _LIQUEFACTION_FIELDS & mapped.keys():
+        own = checked.fields[name]
+        checked.fields[name] = np.where(on_map, mapped[name] == 1 if own.dtype == bool else mapped[name], own)
     return checked, fields
 
 

@@ -39,6 +39,7 @@ CHECKS = (
     "unit_weight",
     "differential_settlement",
     "nearby_logs",
+    "required_studies",
 )
 
 

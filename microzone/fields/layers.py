@@ -16,6 +16,7 @@ _PROPERTIES = {
     "void_ratio": ("Void ratio", ""),
     "saturation": ("Degree of saturation", ""),
     "fines": ("Fines content", "%"),
+    "grain_size": ("Median grain size D50", "mm"),
     "sand_grade": ("Sand grade, from 1 gravelly to 5 silty", ""),
     "organic_content": ("Organic content", "%"),
     "spt_n": ("SPT blow count N60", ""),

@@ -85,11 +85,11 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
     record_governing("z", "Depth", liquefaction.depth, "m")
     record_governing("σ_v", "Total stress", liquefaction.total_stress, "kPa")
     record_governing("σ′_v", "Effective stress", liquefaction.effective_stress, "kPa")
-    stress_from_response = earthquake.stress is not None
-    if stress_from_response:
-        source = np.array("peak shear stress of the site response", object)
-    else:
-        source = np.where(by_vs, np.array("Cetin et al. 2004", object), np.array("Idriss 1999", object))
+    is_simplified = np.zeros_like(assessed) if earthquake.is_simplified is None else earthquake.is_simplified
+    stress_from_response = ~is_simplified & (earthquake.stress is not None)
+    source = np.where(by_vs, np.array("Cetin et al. 2004", object), np.array("Idriss 1999", object))
+    source[is_simplified] += ", or the site response if that is more"
+    source[stress_from_response] = "peak shear stress of the site response"
     working.given("r_d", "Stress reduction", governing(liquefaction.stress_reduction), "", source, assessed)
     demand = governing(liquefaction.stress_ratio, if_none=0)
     working.step("CSR", "Cyclic stress ratio", "0.65·{a_s}·{r_d}·{σ_v}/{σ′_v}", demand, where=assessed)
@@ -145,6 +145,9 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
                 _any_assessed(liquefaction, soils.unnamed & no_behaviour_index)
             ),
             "The stress ratio comes from the site response.": assessed & stress_from_response,
+            "The response is beyond its method, so the demand is by the simplified procedure.": (
+                assessed & is_simplified
+            ),
             "The log does not reach bedrock, so the shaking is provisional.": (
                 assessed & ~strata.columns.reaches_bedrock
             ),

@@ -21,7 +21,7 @@ ASSESSED_DEPTH = 20.0
 BY_CPT = 0
 BY_SPT = 1
 BY_VS = 2
-_NO_TEST = -1
+NO_TEST = -1
 
 # The thickest sublayer, in m.
 _SUBLAYER = 1.0
@@ -46,12 +46,16 @@ class Earthquake(NamedTuple):
         The peak acceleration at the surface of each column, in g.
     layers, stress
         The layers of a site response, and the peak shear stress at the middle of each in kPa, if it gave any.
+    is_simplified
+        Where the response is beyond its method, so that its stresses cannot lower those of the simplified
+        procedure.
     """
 
     magnitude: float
     pga: Floats
     layers: Columns | None = None
     stress: Floats | None = None
+    is_simplified: Flags | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,11 +130,16 @@ class Liquefaction:
         return ~(self.no_water_table | self.untested | self.log_too_short)
 
     @property
-    def index(self) -> Floats:
-        """Iwasaki's potential index of each column, LPI = Σmax(1 − FS, 0)·(10 − z/2)·h, with z and h in m."""
+    def index_by_sublayer(self) -> Floats:
+        """Each sublayer's part of the index, max(1 − FS, 0)·(10 − z/2)·h, with z and h in m."""
         severity = np.maximum(1 - self.safety_factor, 0)
         depth_weight = 10 - self.depth / 2
-        return self._sum_by_column(severity * depth_weight * self.thickness)
+        return severity * depth_weight * self.thickness
+
+    @property
+    def index(self) -> Floats:
+        """Iwasaki's potential index of each column, LPI."""
+        return self._sum_by_column(self.index_by_sublayer)
 
     @property
     def settlement(self) -> Floats:
@@ -155,10 +164,10 @@ def assess_liquefaction(soils: Soils, earthquake: Earthquake) -> Liquefaction:
     water_depth = np.minimum(np.nan_to_num(columns.water_depth, nan=0), ASSESSED_DEPTH)
     ground = strata.between(np.arange(count), water_depth, np.full(count, ASSESSED_DEPTH))
 
-    susceptible = _susceptible(soils)
-    test_by_stratum = _best_test(soils)
+    susceptible = susceptible_strata(soils)
+    test_by_stratum = best_test(soils)
     can_liquefy = susceptible & strata.submerged
-    assessable = can_liquefy & (test_by_stratum != _NO_TEST)
+    assessable = can_liquefy & (test_by_stratum != NO_TEST)
     sublayers = ground.split(np.where(assessable[ground.stratum], _SUBLAYER, np.inf))
     kept = assessable[sublayers.stratum] & (sublayers.thickness > 0)
 
@@ -192,7 +201,7 @@ def assess_liquefaction(soils: Soils, earthquake: Earthquake) -> Liquefaction:
     )
 
 
-def _susceptible(soils: Soils) -> Flags:
+def susceptible_strata(soils: Soils) -> Flags:
     """The strata that can liquefy if they are saturated. The first rule that fits a stratum decides."""
     strata = soils.strata
     behaviour_index = strata["behaviour_index"]
@@ -206,7 +215,7 @@ def _susceptible(soils: Soils) -> Flags:
     return first_true(rules, otherwise=~soils.named("clay", "loam"))
 
 
-def _best_test(soils: Soils) -> Integers:
+def best_test(soils: Soils) -> Integers:
     """The test by which each stratum is assessed."""
     strata = soils.strata
     # Vs alone cannot tell a soft clay from a loose sand.
@@ -216,7 +225,7 @@ def _best_test(soils: Soils) -> Integers:
         (strata["spt_n"] >= 0, BY_SPT),
         ((soils.source("vs") == MEASURED) & ~kind_unknown, BY_VS),
     ]
-    return first_true(rules, otherwise=_NO_TEST)
+    return first_true(rules, otherwise=NO_TEST)
 
 
 def _reading(strata: DesignStrata, stratum: Integers, depth: Floats, test: Integers) -> Floats:
@@ -265,10 +274,6 @@ def _stress_reduction(
 ) -> Floats:
     """r_d: from the site response if that gave stresses, else by the formula that goes with each test."""
     pga = earthquake.pga[column]
-    if earthquake.layers is not None and earthquake.stress is not None and len(earthquake.stress) > 0:
-        shear_stress = _peak_shear_stress(earthquake.layers, earthquake.stress, column, depth)
-        return shear_stress / (pga * total_stress)
-
     reduction = triggering.stress_reduction(depth, earthquake.magnitude)
     by_vs = test == BY_VS
     if by_vs.any():
@@ -276,7 +281,14 @@ def _stress_reduction(
         reduction[by_vs] = triggering.stress_reduction_for_vs(
             depth[by_vs], earthquake.magnitude, pga[by_vs], vs12[column[by_vs]]
         )
-    return reduction
+    if earthquake.layers is None or earthquake.stress is None or len(earthquake.stress) == 0:
+        return reduction
+
+    shear_stress = _peak_shear_stress(earthquake.layers, earthquake.stress, column, depth)
+    by_response = shear_stress / (pga * total_stress)
+    if earthquake.is_simplified is None:
+        return by_response
+    return np.where(earthquake.is_simplified[column], np.fmax(by_response, reduction), by_response)
 
 
 def _peak_shear_stress(layers: Columns, stress: Floats, column: Integers, depth: Floats) -> Floats:

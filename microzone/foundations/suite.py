@@ -19,8 +19,8 @@ from microzone.foundations.frost import check_frost
 from microzone.foundations.groundwater import check_groundwater
 from microzone.foundations.liquefaction import check_liquefaction
 from microzone.foundations.liquefiable import Earthquake, Liquefaction, assess_liquefaction
-from microzone.foundations.mapped import liquefaction_fields
 from microzone.foundations.nearby_logs import NearbyLogs, check_nearby_logs
+from microzone.foundations.required_studies import MappedHazards, check_required_studies
 from microzone.foundations.resistance import SHALLOW_WATER
 from microzone.foundations.resonance import check_resonance
 from microzone.foundations.seismic_checks import screen_raises_doubt
@@ -58,6 +58,7 @@ def check_sites(
     zoning: Mapping[str, np.ndarray],
     earthquake: Earthquake | None = None,
     nearby: NearbyLogs | None = None,
+    hazards: MappedHazards | None = None,
 ) -> CheckedSites:
     """Check each footing on its own column, after finding the widths that are not given.
 
@@ -74,11 +75,14 @@ def check_sites(
         The magnitude and each site's peak acceleration, if the project has a hazard.
     nearby
         The real logs near the sites whose columns are interpolated.
+    hazards
+        What the map of ground failure says of the sites.
     """
     unknown = np.full(len(footings), np.nan)
     unknown_spectrum = np.full((len(footings), len(SCREENING_PERIODS)), np.nan)
     earthquake = earthquake or Earthquake(magnitude=np.nan, pga=unknown)
     nearby = nearby or NearbyLogs.none(columns)
+    hazards = hazards or MappedHazards.none(len(footings))
     intensity = zoning.get("intensity", unknown)
     design_pga = zoning.get("design_pga", earthquake.pga)
 
@@ -86,7 +90,9 @@ def check_sites(
     with np.errstate(all="ignore"):
         soils = Soils(DesignStrata(columns))
         liquefaction = assess_liquefaction(soils, earthquake)
-        liquefaction_check = _check_liquefaction(soils, liquefaction, design_pga, intensity, settings)
+        liquefaction_check = _check_liquefaction(
+            soils, liquefaction, design_pga, intensity, settings, hazards.beyond_soundings
+        )
         shaking = SiteShaking(
             intensity=intensity,
             pga=design_pga,
@@ -109,21 +115,36 @@ def check_sites(
         on_nearby_logs, adverse_logs = check_nearby_logs(case, shaking, earthquake.magnitude, nearby, checks)
         periods = np.column_stack([zoning.get(name, unknown) for name in ("period", "period_2", "period_3")])
         lengthened_period = zoning.get("period_lengthened", unknown)
-        checks += [on_nearby_logs, check_resonance(footings, periods, lengthened_period, columns, settings)]
+        checks += [
+            on_nearby_logs,
+            check_required_studies(hazards, checks),
+            check_resonance(footings, periods, lengthened_period, columns, settings),
+        ]
         checks = [_with_doubts(check, zoning, case) for check in checks]
-        fields = (
-            _site_fields(case, checks) | {"adverse_logs": adverse_logs} | liquefaction_fields(liquefaction)
-        )
+        fields = _site_fields(case, checks) | {
+            "adverse_logs": adverse_logs,
+            "liquefaction_index": liquefaction.index,
+            "liquefaction_settlement": liquefaction.settlement,
+            "liquefaction_complete": liquefaction.complete,
+        }
     return CheckedSites(case, checks, fields)
 
 
 def _check_liquefaction(
-    soils: Soils, as_mapped: Liquefaction, design_pga: Floats, intensity: Floats, settings: FoundationSettings
+    soils: Soils,
+    as_mapped: Liquefaction,
+    design_pga: Floats,
+    intensity: Floats,
+    settings: FoundationSettings,
+    beyond_soundings: Flags,
 ) -> Check:
     """The check at the design acceleration. Weak shaking does not call for the data that it lacks."""
     is_raised = design_pga > as_mapped.earthquake.pga
     liquefaction = replace(as_mapped, earthquake=as_mapped.earthquake._replace(pga=design_pga))
     check = check_liquefaction(soils, liquefaction, settings.liquefaction_safety)
+    reason = "No penetration test is near enough to clear this soil of liquefaction."
+    is_unproven = beyond_soundings & liquefaction.assessed & ~check.exceeded & ~check.unchecked
+    check = replace(check, gaps={**check.gaps, reason: is_unproven})
     remark = "The acceleration is raised to that of the intensity, so the map shows less liquefaction."
     return replace(
         check,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from microzone.arrays import Flags, Floats, Integers
 from microzone.columns import Columns
@@ -63,6 +64,9 @@ class Evidence:
         By mapped unit that has boreholes, the index of the typical column that continues them.
     calibration
         What measured periods say of Vs.
+    water_rise
+        The forecast rise of the water table in m: a number, or a function of positions. `logs` have the
+        present water table, and the ground model's columns the forecast one.
     """
 
     logs: Columns
@@ -74,11 +78,31 @@ class Evidence:
     crust: Crust = "active"
     typical_columns: Mapping[int, int] = field(default_factory=dict)
     calibration: Calibration = field(default_factory=Calibration)
+    water_rise: float | Height | None = None
 
     @property
     def boreholes(self) -> Columns:
         """The logs that have a position."""
         return self.logs.take(np.arange(len(self.xy)))
+
+    @property
+    def log_positions(self) -> Floats:
+        """Where each log stands. One that stands in for a unit is put inside the unit's largest polygon."""
+        xy = np.repeat(np.median(self.xy, axis=0, keepdims=True), len(self.logs), axis=0)
+        xy[: len(self.xy)] = self.xy
+        for unit, (_, log) in self.stand_ins.items():
+            polygons = self.unit_map.shapes[self.unit_map.units == unit]
+            largest = polygons[shapely.area(polygons).argmax()]
+            xy[log] = shapely.get_coordinates(largest.representative_point())
+        return xy
+
+    def with_forecast_water(self, columns: Columns, xy: Floats) -> Columns:
+        """Raise the water table of columns that stand at `xy`, but never above the surface (SP 22, 5.4)."""
+        if self.water_rise is None:
+            return columns
+        forecast = np.nan_to_num(self.water_rise(xy)) if callable(self.water_rise) else self.water_rise
+        rise = np.minimum(forecast, columns.water_depth)
+        return replace(columns, water_depth=columns.water_depth - rise, water_rise=rise)
 
     def without(self, boreholes: Integers) -> "Evidence":
         """Return the evidence that there would be if these boreholes had not been drilled."""

@@ -109,7 +109,8 @@ class GroundModel:
 
         residual, _ = self._residual_at(evidence.xy)
         residual = np.concatenate((residual, np.zeros(len(stand_ins))))
-        return evidence.calibration.apply(concatenate([boreholes, typical]), residual)
+        logs = evidence.calibration.apply(concatenate([boreholes, typical]), residual)
+        return evidence.with_forecast_water(logs, evidence.log_positions)
 
     def columns_at(self, xy: Floats, bedrock_depth: Floats | None = None) -> tuple[Columns, Flags]:
         """Return columns for the positions that have evidence, and which positions those are.
@@ -250,11 +251,12 @@ class GroundModel:
         )
 
     def _calibrated(self, soil: KrigedSoil, xy: Floats, depth: BedrockDepth) -> Estimate:
-        """Return the estimate with its Vs corrected by the measured periods, if there are any."""
+        """Return the estimate with its Vs corrected by any measured periods, and any rise of its water."""
         residual, calibration_scatter = self._residual_at(xy)
         to_borehole, _ = self._borehole_tree.query(xy)
+        columns = self.evidence.calibration.apply(with_remoteness(soil.columns, to_borehole), residual)
         return Estimate(
-            columns=self.evidence.calibration.apply(with_remoteness(soil.columns, to_borehole), residual),
+            columns=self.evidence.with_forecast_water(columns, xy),
             vs_scatter=soil.vs_scatter,
             water_scatter=soil.water_scatter,
             calibration_scatter=calibration_scatter,

@@ -123,6 +123,7 @@ class SoilModel:
             reaches_bedrock=depth.reaches_bedrock,
             log_depth=self._logged_depth(exact_kriging, depth),
             water_depth=water_depth,
+            water_rise=np.zeros(len(xy)),
             depth_basis=depth.basis,
             vs30_basis=np.zeros(len(xy), np.int64),
         )

@@ -81,6 +81,7 @@ def with_bare_rock(logs: Columns, rock: dict[str, float]) -> Columns:
         "water_depth": np.nan,
         "depth_basis": DepthBasis.GEOLOGICAL_UNIT,
         "vs30_basis": Vs30Basis.GEOLOGICAL_UNIT,
+        "water_rise": 0.0,
     }
     changes: dict[str, Any] = {name: np.append(getattr(logs, name), value) for name, value in added.items()}
     return replace(logs, **changes)

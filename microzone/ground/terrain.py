@@ -24,10 +24,14 @@ RIDGE_HEIGHT = 30.0
 RIDGE_DISTANCES = (45.0, 90.0, 180.0, 360.0)
 # A ridge is looked for across each of these directions, anticlockwise from east.
 _RIDGE_DIRECTIONS = np.radians([0, 45, 90, 135])
+# The factors of NTC 2018, table 3.2.V. The second is for a ridge steeper than this angle in degrees.
+_SLOPE_FACTOR = 1.2
+_STEEP_RIDGE_FACTOR = 1.4
+_STEEP_RIDGE = 30.0
 
 
 def terrain_at(xy: Floats, elevation: Height, bedrock_depth: Height, settings: TerrainSettings) -> dict:
-    """Return the fields `slope` and `bedrock_slope` in degrees, and `terrain` as an index into `TERRAIN`."""
+    """Return the fields of the terrain. Slopes are in degrees, and `terrain` is an index into `TERRAIN`."""
     ground_gradient = _gradient(xy, elevation)
     depth_gradient = _gradient(xy, bedrock_depth)
     slope = _slope_angle(ground_gradient)
@@ -42,19 +46,32 @@ def terrain_at(xy: Floats, elevation: Height, bedrock_depth: Height, settings: T
     }
     classes = [TERRAIN.index(name) for name in findings]
     terrain = np.select(list(findings.values()), classes, default=TERRAIN.index("no doubt"))
-    return {"slope": slope, "bedrock_slope": bedrock_slope, "terrain": terrain}
+    factor = np.where(findings["ridge"] | findings["steep slope"], _SLOPE_FACTOR, 1.0)
+    ridges = np.flatnonzero(findings["ridge"])
+    factor[ridges[_is_ridge(xy[ridges], elevation, _STEEP_RIDGE)]] = _STEEP_RIDGE_FACTOR
+    return {
+        "slope": slope,
+        "bedrock_slope": bedrock_slope,
+        "terrain": terrain,
+        "topographic_factor": np.where(np.isnan(slope), np.nan, factor),
+    }
 
 
-def _gradient(xy: Floats, height: Height) -> Floats:
+def ground_slope(xy: Floats, elevation: Height, distance: float = _SLOPE_DISTANCE) -> Floats:
+    """Return the angle of the ground in degrees, measured to `distance` m on either side."""
+    return _slope_angle(_gradient(xy, elevation, distance))
+
+
+def _gradient(xy: Floats, height: Height, distance: float = _SLOPE_DISTANCE) -> Floats:
     """Return the rise per metre to the east and to the north, shape (2, positions).
 
     It is a central difference, or a one-sided difference where the other side has no data.
     """
     here = height(xy)
     gradient = []
-    for step in _SLOPE_DISTANCE * np.eye(2):
-        ahead = (height(xy + step) - here) / _SLOPE_DISTANCE
-        behind = (here - height(xy - step)) / _SLOPE_DISTANCE
+    for step in distance * np.eye(2):
+        ahead = (height(xy + step) - here) / distance
+        behind = (here - height(xy - step)) / distance
         # Where one side is NaN, fmin and fmax both give the other.
         gradient.append((np.fmin(ahead, behind) + np.fmax(ahead, behind)) / 2)
     return np.array(gradient)

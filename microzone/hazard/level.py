@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from microzone.arrays import Floats
 from microzone.columns import Columns
-from microzone.hazard.regional import RegionalHazard
+from microzone.hazard.regional import NumberOrMap, RegionalHazard, value_at
+from microzone.hazard.scenario import equivalent_distance
 from microzone.response.methods.method import ResponseMethod, Solver
 from microzone.response.motion import Motion
 from microzone.response.site_response import SiteResponse, mean_motion, mean_response
@@ -30,7 +31,8 @@ class HazardLevel:
     """One earthquake: its strength at each position, its magnitude, and the motions that stand for it.
 
     `return_period` is in years. `folder` holds the level's rasters and maps; the first level has none.
-    `is_synthetic` says that the motions are records that were made here.
+    `is_synthetic` says that the motions are records that were made here. `given_distance` is that from
+    the epicentre in km, if the project has one.
     """
 
     regional: RegionalHazard
@@ -40,6 +42,13 @@ class HazardLevel:
     return_period: float | None = None
     folder: str = ""
     is_synthetic: bool = False
+    given_distance: NumberOrMap | None = None
+
+    def distance(self, xy: Floats) -> Floats:
+        """The distance from the source in km: as given, or that at which the magnitude gives the shaking."""
+        if self.given_distance is None:
+            return equivalent_distance(self.magnitude, self.regional.pga(xy))
+        return value_at(self.given_distance, xy)
 
     def rock_motion(self, xy: Floats, periods: Floats) -> PeakMotions:
         """The peaks and the spectrum of a rock outcrop at each position, in the mean over the motions."""

@@ -16,7 +16,6 @@ from microzone.hazard.motions import load_motions
 from microzone.hazard.regional import NumberOrMap, RegionalHazard
 from microzone.hazard.scenario import DEEPEST_FOCUS, Scenario
 from microzone.inputs.coordinates import reproject
-from microzone.inputs.dynamics import read_faults
 from microzone.inputs.surface import StudyExtent, read_raster
 from microzone.inputs.tables.quantities import Quantity
 from microzone.names import file_name
@@ -126,8 +125,9 @@ def _load_level(settings: EarthquakeSettings, method: ResponseMethod, territory:
         pga = mean_motion_pga
 
     faults = None
-    if settings.faults:
-        faults = read_faults(settings.faults, settings.crs or territory.project.crs, territory.crs, notes)
+    # A file of faults that could not be read is already among the problems.
+    if settings.faults and settings.faults in territory.faults:
+        faults = territory.faults[settings.faults].geometry.to_numpy()
     regional = RegionalHazard(
         intensity,
         pga,
@@ -148,6 +148,7 @@ def _load_level(settings: EarthquakeSettings, method: ResponseMethod, territory:
         name=str(settings.name),
         return_period=settings.return_period,
         is_synthetic=method.needs_records and not settings.records,
+        given_distance=scenario.distance if scenario else settings.distance,
     )
     if not np.isnan(usual_rock_pga(level, territory)):
         _note_regional(level, territory)
@@ -174,7 +175,9 @@ def _number_or_raster(name: str, settings: EarthquakeSettings, territory: Territ
         return given
     bounds = shapely.total_bounds([territory.area, *territory.collars.geometry])
     extent = StudyExtent(territory.crs, tuple(bounds))
-    raster = read_raster(given, name, _RASTER_RANGES[name], settings.crs or territory.project.crs, extent)
+    raster = read_raster(
+        given, name, _RASTER_RANGES[name], settings.crs or territory.project.crs, extent, territory.notes
+    )
     boreholes_and_outline = np.vstack((territory.evidence.xy, shapely.get_coordinates(territory.area)))
     if np.isnan(raster(boreholes_and_outline)).any():
         territory.notes.warn(

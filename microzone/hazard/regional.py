@@ -38,7 +38,7 @@ class RegionalHazard:
 
     def intensity(self, xy: Floats) -> Floats:
         """The intensity of average soil that the user or the scenario gives, in degrees of MSK-64."""
-        return _value_at(self.given_intensity or self.scenario_intensity or np.nan, xy)
+        return value_at(self.given_intensity or self.scenario_intensity or np.nan, xy)
 
     def degree_acceleration(self, intensity: Floats) -> Floats:
         """The acceleration that goes with an intensity, in g."""
@@ -59,7 +59,7 @@ class RegionalHazard:
         if self.given_pga is None:
             far_from_faults = self.soil_acceleration(xy) / self.soil_over_rock
         else:
-            far_from_faults = _value_at(self.given_pga, xy)
+            far_from_faults = value_at(self.given_pga, xy)
         return far_from_faults * self.near_fault(xy)
 
     def near_fault(self, xy: Floats) -> Floats:
@@ -69,7 +69,8 @@ class RegionalHazard:
         return near_fault_factor(self.faults, xy)
 
 
-def _value_at(given: NumberOrMap, xy: Floats) -> Floats:
+def value_at(given: NumberOrMap, xy: Floats) -> Floats:
+    """The value at each position."""
     if callable(given):
         return given(xy)
     return np.full(len(xy), float(given))

@@ -90,6 +90,14 @@ class Scenario:
         return 10**exponent / distance
 
 
+def equivalent_distance(magnitude: float, pga: Floats) -> Floats:
+    """The distance in km at which an earthquake gives each acceleration in g, by the relation for the USA."""
+    distances = np.geomspace(300, 0.5, 200)
+    scenario = Scenario(magnitude, (0, 0), depth=0, attenuation="western-usa", percentile=50)
+    accelerations = scenario.pga(np.column_stack((1000 * distances, np.zeros(len(distances)))))
+    return np.interp(pga, accelerations, distances)
+
+
 def near_fault_factor(faults: np.ndarray, xy: Floats) -> Floats:
     """The factor on each place's peak acceleration: 1.5 within 5 km of a fault, 1.2 within 10 km, else 1.
 

@@ -7,26 +7,17 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 from pyproj import CRS
 
 from microzone.errors import InputError, Problem, refuse
+from microzone.inputs.attributes import faulty_values, number_attribute, text_attribute
 from microzone.inputs.coordinates import reproject, with_crs
 from microzone.inputs.vector import read_polygons
 from microzone.notes import Notes
 
 # A gap or an overlap that is nowhere as wide as this, in m, comes of rounding or of reprojection.
 TOLERANCE = 0.2
-# Other names of the attributes: in Russian, and as QGIS and our own export cut them for a Shapefile.
-_SYNONYMS = {
-    "reason": ("обоснование", "обоснован", "причина"),
-    "intensity": ("балл", "балльность", "сейсмичность"),
-    "intensity_increment": ("inte_incre", "приращение"),
-    "period_class": ("period_cla", "peri_class"),
-    "amplification_class": ("amplificat", "ampl_class"),
-    "adopted_pga": ("adopted_pg", "adopte_pga"),
-}
 
 
 def read_adopted(
@@ -44,25 +35,23 @@ def read_adopted(
     file = str(path)
     features = read_polygons(path, None, notes, usual_layer="zones")
     shapes = reproject(with_crs(features.geometry, crs.to_wkt(), file, "zones", notes), crs, file)
-    reason = _texts(features, "reason")
+    reason = text_attribute(features, "reason")
     if reason.isna().all():
         remedy = "Add a text field named reason, and say in it why each zone is adopted as it is"
         raise InputError(Problem("the adopted zones have no reason", remedy, file))
 
     remedy = 'Say why it is adopted, even if only "as computed"'
     problems = [Problem("the zone has no reason", remedy, file, row) for row in reason.index[reason.isna()]]
-    table = {"reason": reason, "zone_id": _texts(features, "zone_id")}
-    for name, (least, greatest) in numbers.items():
-        texts = _texts(features, name)
-        table[name] = pd.to_numeric(texts.str.replace(",", "."), errors="coerce").astype(float)
-        is_faulty = texts.notna() & ~table[name].between(least, greatest)
-        problems += _faulty(texts[is_faulty], name, f"a number from {least:g} to {greatest:g}", file)
+    table = {"reason": reason, "zone_id": text_attribute(features, "zone_id")}
+    for name, limits in numbers.items():
+        table[name], faults = number_attribute(features, name, limits, file)
+        problems += faults
     for name, labels in classes.items():
-        texts = _texts(features, name)
+        texts = text_attribute(features, name)
         places = {_plain_label(label): place for place, label in enumerate(labels)}
         table[name] = texts.map(_plain_label, na_action="ignore").map(places).astype(float)
         is_faulty = texts.notna() & table[name].isna()
-        problems += _faulty(texts[is_faulty], name, f"one of {'; '.join(labels)}", file)
+        problems += faulty_values(texts[is_faulty], name, f"one of {'; '.join(labels)}", file)
     refuse([*problems, *_overlaps(shapes, file)])
     return gpd.GeoDataFrame(table, geometry=shapes)
 
@@ -80,31 +69,10 @@ def extent_text(part: shapely.Geometry) -> str:
     return f"{math.ceil(part.area):,} m² at x {inside.x:.0f}, y {inside.y:.0f}"
 
 
-def _texts(features: gpd.GeoDataFrame, name: str) -> pd.Series:
-    """An attribute as texts, with None for an empty one. GIS formats ignore the case of its name."""
-    by_name = {str(column).strip().casefold(): column for column in features}
-    found = [by_name[one] for one in (name.casefold(), *_SYNONYMS.get(name, ())) if one in by_name]
-    values = features[found[0]] if found else [None] * len(features)
-    return pd.Series([_text(value) for value in values], features.index, object)
-
-
-def _text(value: object) -> str | None:
-    if pd.isna(value):  # type: ignore[call-overload]
-        return None
-    # A field of whole numbers that has an empty value is read as floats.
-    text = f"{value:.10g}" if isinstance(value, float) else str(value)
-    return text.strip() or None
-
-
 def _plain_label(label: str) -> str:
     """A class as it can be typed: with a hyphen, a decimal comma, or > for ≥."""
     label = re.sub(r"\s", "", label).replace(",", ".")
     return re.sub("≥|>=", ">", re.sub("[–—]", "-", label))
-
-
-def _faulty(texts: pd.Series, name: str, wanted: str, file: str) -> list[Problem]:
-    remedy = f"Give {wanted}, or leave it empty to take the computed value"
-    return [Problem(f'{name} is "{texts[row]}"', remedy, file, row) for row in texts.index]
 
 
 def _overlaps(shapes: gpd.GeoSeries, file: str) -> list[Problem]:

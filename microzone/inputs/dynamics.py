@@ -2,20 +2,15 @@
 
 from pathlib import Path
 
-import geopandas as gpd
-import numpy as np
 import pandas as pd
-from pyproj import CRS
 
 from microzone.arrays import Floats
 from microzone.errors import InputError, Problem, refuse
-from microzone.inputs.coordinates import reproject, with_crs
 from microzone.inputs.tables.quantities import GROUND
 from microzone.inputs.tables.reader import read_table
 from microzone.inputs.tables.table import Table
 from microzone.inputs.tables.units import ACCELERATION, FRACTION, SECONDS
 from microzone.inputs.tables.vocabulary import Quantity, Vocabulary
-from microzone.inputs.vector import read_vector
 from microzone.notes import Notes
 
 _CURVES = Vocabulary(
@@ -85,15 +80,6 @@ def read_spectrum(path: Path, notes: Notes) -> tuple[Floats, Floats]:
         remedy = "Give four or more periods, from 0.1 s or less to 1 s or more"
         raise InputError(Problem("the spectrum is too short", remedy, table.file))
     return periods, points["acceleration"].to_numpy()
-
-
-def read_faults(path: Path, own_crs: str | None, crs: CRS, notes: Notes) -> np.ndarray:
-    """Read fault lines into the working system `crs`. `own_crs` serves if the file states none."""
-    features = read_vector(path)
-    if not isinstance(features, gpd.GeoDataFrame) or not (features.length > 0).any():
-        raise InputError(Problem("the file holds no lines", "Give a layer of fault lines", str(path)))
-    lines = with_crs(features.geometry.dropna(), own_crs, str(path), "hazard", notes)
-    return np.asarray(reproject(lines, crs, str(path)))
 
 
 def _read_points(path: Path, vocabulary: Vocabulary, notes: Notes) -> Table:

@@ -1,6 +1,8 @@
 """Values that vary over the map: a raster, or scattered points."""
 
+import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +25,10 @@ from microzone.notes import Notes
 
 # This many pixels are read beyond the study on each side, so that its edge can be interpolated.
 _MARGIN_PIXELS = 2
+# A raster is averaged in blocks until it has at most this many pixels. It is read so many at a time.
+_MOST_PIXELS = 9_000_000
+_PIXELS_AT_ONCE = 4_000_000
+_CACHE_BYTES = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -60,22 +66,32 @@ class StudyExtent:
 
 
 def read_raster(
-    path: Path, quantity: str, limits: Quantity, own_crs: str | None, extent: StudyExtent
+    path: Path, quantity: str, limits: Quantity, own_crs: str | None, extent: StudyExtent, notes: Notes
 ) -> Raster:
     """Read band 1 over the study, and refuse it if any value of `quantity` there is outside `limits`."""
     try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            raster = _read_band(existing(path), own_crs, extent)
+        with (
+            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+            rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES),
+            rasterio.open(existing(path)) as source,
+        ):
+            to_own_crs = transformer(extent.crs, _crs_of(source, own_crs, path), str(path))
+            window = _window_over(source, to_own_crs.transform_bounds(*extent.bounds))
+            block = max(math.ceil(math.sqrt(window.width * window.height / _MOST_PIXELS)), 1)
+            strips = []
+            for strip in _strips(source, window, block):
+                _refuse_impossible(strip, quantity, limits, path)
+                strips.append(_block_means(strip, block))
+            # The inverse of a raster's transform, written ~, leads from coordinates to pixels.
+            to_pixels = Affine.translation(-window.col_off, -window.row_off) @ ~source.transform
     except RasterioError:
         raise InputError(Problem("not a readable raster", "Save it as a GeoTIFF", str(path))) from None
-    values = raster.values
-    if not np.isfinite(values).any():
+    if not any(np.isfinite(strip).any() for strip in strips):
         raise InputError(Problem("the raster has no data over the study", "Check its CRS", str(path)))
-    impossible = values[(values < limits.low) | (values > limits.high)]
-    if len(impossible):
-        cause = f"{quantity} {impossible[0]:g} is not possible"
-        raise InputError(Problem(cause, f"{limits.remedy}, or mark that value as no-data", str(path)))
-    return raster
+    if block > 1:
+        template = "{file} is averaged in blocks of {block} by {block} pixels, to fit in memory."
+        notes.assume(template, file=path.name, block=block)
+    return Raster(np.vstack(strips), Affine.scale(1 / block) @ to_pixels, to_own_crs)
 
 
 def read_depth_points(path: Path, own_crs: str | None, crs: CRS, notes: Notes) -> tuple[Floats, Floats]:
@@ -94,19 +110,41 @@ def read_depth_points(path: Path, own_crs: str | None, crs: CRS, notes: Notes) -
     return shapely.get_coordinates(points.values), depth.to_numpy()
 
 
-def _read_band(path: Path, own_crs: str | None, extent: StudyExtent) -> Raster:
-    with rasterio.open(path) as source:
-        crs = source.crs or own_crs
-        if not crs:
-            remedy = "Save it as a GeoTIFF with one, or give crs beside its path"
-            raise InputError(Problem("the coordinate system (CRS) is missing", remedy, str(path)))
-        to_own_crs = transformer(extent.crs, CRS(crs), str(path))
-        window = _window_over(source, to_own_crs.transform_bounds(*extent.bounds))
-        band = source.read(1, window=window, masked=True, out_dtype="float32")
-        values = band.filled(np.nan) * source.scales[0] + source.offsets[0]
-        # The inverse of a raster's transform, written ~, leads from coordinates to pixels.
-        to_pixels = Affine.translation(-window.col_off, -window.row_off) @ ~source.transform
-    return Raster(values, to_pixels, to_own_crs)
+def _crs_of(source: rasterio.DatasetReader, own_crs: str | None, path: Path) -> CRS:
+    crs = source.crs or own_crs
+    if not crs:
+        remedy = "Save it as a GeoTIFF with one, or give crs beside its path"
+        raise InputError(Problem("the coordinate system (CRS) is missing", remedy, str(path)))
+    return CRS(crs)
+
+
+def _strips(source: rasterio.DatasetReader, window: Window, block: int) -> Iterator[Floats]:
+    """The window from the top down, in strips of whole blocks of rows, with NaN for no-data."""
+    if window.width == 0:
+        return
+    height = block * max(_PIXELS_AT_ONCE // (block * window.width), 1)
+    for top in range(0, window.height, height):
+        strip = Window(window.col_off, window.row_off + top, window.width, min(height, window.height - top))
+        band = source.read(1, window=strip, masked=True, out_dtype="float32")
+        yield band.filled(np.nan) * source.scales[0] + source.offsets[0]
+
+
+def _refuse_impossible(values: Floats, quantity: str, limits: Quantity, path: Path) -> None:
+    impossible = values[(values < limits.low) | (values > limits.high)]
+    if len(impossible):
+        cause = f"{quantity} {impossible[0]:g} is not possible"
+        raise InputError(Problem(cause, f"{limits.remedy}, or mark that value as no-data", str(path)))
+
+
+def _block_means(values: Floats, block: int) -> Floats:
+    """The mean of the known values in each square of `block` pixels a side."""
+    if block == 1:
+        return values
+    height, width = values.shape
+    padded = np.pad(values, ((0, -height % block), (0, -width % block)), constant_values=np.nan)
+    blocks = padded.reshape(len(padded) // block, block, -1, block)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        return np.nanmean(blocks, axis=(1, 3))
 
 
 def _window_over(source: rasterio.DatasetReader, bounds: tuple[float, float, float, float]) -> Window:

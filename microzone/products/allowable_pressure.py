@@ -7,8 +7,7 @@ import numpy as np
 
 from microzone.columns import Columns
 from microzone.field import Field
-from microzone.foundations.mapped import allowable_pressure, design_soils
-from microzone.foundations.soils import Soils
+from microzone.foundations.mapped import allowable_pressure
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.project.foundations import FoundationSettings
@@ -27,17 +26,9 @@ FIELDS = (
 
 
 def products(setup: Setup) -> Iterator[Product]:
-    """It is mapped if any log has the strengths that it needs.
-
-    The intermediate `shallow_soils` holds the design values of the top soil, which liquefaction needs too.
-    """
+    """It is mapped if any log has the strengths that it needs."""
     settings = setup.project.foundations
-    has_earthquake = setup.analysis.level is not None
-    compute_soils = partial(_shallow_soils, settings, has_earthquake)
-    yield Product((), needs=("columns",), compute=compute_soils, intermediates=("shallow_soils",))
-
-    logged_soils = design_soils(setup.evidence.logs, settings, for_liquefaction=False)
-    if not np.isfinite(allowable_pressure(logged_soils, settings)).any():
+    if not np.isfinite(allowable_pressure(setup.evidence.logs, settings)).any():
         return
     setup.notes.assume(
         "The allowable pressure is the design resistance of SP 22 under a strip {width:g} m wide and "
@@ -45,12 +36,8 @@ def products(setup: Setup) -> Iterator[Product]:
         width=settings.standard_width,
         depth=settings.standard_depth,
     )
-    yield Product(FIELDS, needs=("shallow_soils",), compute=partial(_allowable_pressure, settings))
+    yield Product(FIELDS, needs=("columns",), compute=partial(_allowable_pressure, settings))
 
 
-def _shallow_soils(settings: FoundationSettings, has_earthquake: bool, columns: Columns) -> dict[str, Soils]:
-    return {"shallow_soils": design_soils(columns, settings, for_liquefaction=has_earthquake)}
-
-
-def _allowable_pressure(settings: FoundationSettings, shallow_soils: Soils) -> Values:
-    return {"allowable_pressure": allowable_pressure(shallow_soils, settings)}
+def _allowable_pressure(settings: FoundationSettings, columns: Columns) -> Values:
+    return {"allowable_pressure": allowable_pressure(columns, settings)}

@@ -129,7 +129,16 @@ class Analysis:
 
     @cached_property
     def _product_of(self) -> dict[str, Product]:
-        return {name: product for product in self.products for name in product.gives}
+        return {
+            name: product for product in self.products if not product.is_for_map for name in product.gives
+        }
+
+    @cached_property
+    def _product_on_map(self) -> dict[str, Product]:
+        replacing = {
+            name: product for product in self.products if product.is_for_map for name in product.gives
+        }
+        return self._product_of | replacing
 
     def _raises_doubt(self, name: str) -> bool:
         return any(field.name == name and field.doubt for field in self._product_of[name].fields)
@@ -155,7 +164,7 @@ class Analysis:
     def _value_of(self, name: str, known: dict[str, Any]) -> Any:
         """Compute a value unless it is `known`, and keep there all that was computed on the way."""
         if name not in known:
-            product = self._product_of[name]
+            product = (self._product_on_map if "model" in known else self._product_of)[name]
             needed = {need: self._value_of(need, known) for need in product.needs}
             computed = product.compute(**needed)
             known.update({given: computed[given] for given in product.gives})

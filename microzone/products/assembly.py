@@ -6,6 +6,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
+from microzone.failure.spreading import FreeFaces
 from microzone.hazard.level import HazardLevel, motions_of
 from microzone.names import in_folder
 from microzone.notes import Notes
@@ -26,7 +27,14 @@ def assemble_analysis(
     """All that the study's data and settings allow it to compute under its earthquakes, or under none."""
     no_products = Analysis((), method, None, last_resort(territory))
     setup = Setup(
-        territory.project, territory.evidence, codes, no_products, territory.notes, motions_of(levels)
+        project=territory.project,
+        evidence=territory.evidence,
+        codes=codes,
+        analysis=no_products,
+        notes=territory.notes,
+        motions=motions_of(levels),
+        cell_size=territory.grid.cell_size if territory.grid else None,
+        free_faces=FreeFaces(*territory.free_faces) if territory.free_faces else None,
     )
     if levels:
         notes_by_level = {level.name: Notes() for level in levels}
@@ -76,6 +84,7 @@ def _with_further_level(analysis: Analysis, level: HazardLevel, of_level: Analys
                 compute=partial(_compute_renamed, product, new_names),
                 doubts=tuple(map(renamed, product.doubts)),
                 intermediates=tuple(map(renamed, product.intermediates)),
+                is_for_map=product.is_for_map,
             )
             products.append(copy)
     return replace(

@@ -7,7 +7,7 @@ import numpy as np
 
 from microzone.basis import DepthBasis, Vs30Basis, class_names
 from microzone.columns import SAME_DEPTH, Columns
-from microzone.field import DEPTHS, VELOCITIES, Doubt, Field, flag
+from microzone.field import DEPTHS, VELOCITIES, WATER_DEPTHS, Doubt, Field, flag
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 from microzone.response.averages import mean_vs
@@ -69,9 +69,9 @@ _DEPTHS = (
         "water_depth",
         "Depth to water",
         "m",
-        "No-data where it is not known",
+        "After any rise under [groundwater]; no-data where it is not known",
         "Blues_r",
-        (1, 2, 3, 4, 6, 8, 10, 15),
+        WATER_DEPTHS,
     ),
 )
 _BASIS = (

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from microzone.arrays import Floats
+from microzone.failure.spreading import FreeFaces
 from microzone.ground.evidence import Evidence
+from microzone.ground.near_logs import LogFinder
 from microzone.notes import Notes
 from microzone.products.analysis import Analysis
 from microzone.project.codes import Code
@@ -24,3 +27,9 @@ class Setup:
     analysis: Analysis
     notes: Notes
     motions: tuple[Motion, ...]
+    cell_size: float | None
+    free_faces: FreeFaces | None
+
+    def log_finder(self, severity: Floats) -> LogFinder:
+        """What finds the logs that speak for a position, among those that have a severity."""
+        return LogFinder(self.evidence, severity, self.cell_size, self.project.ground_failure.max_distance)

@@ -33,6 +33,15 @@ FIELDS = (
         classes=TERRAIN,
         main=True,
     ),
+    Field(
+        "topographic_factor",
+        "Topographic factor",
+        "",
+        "By NTC 2018: 1.2 on a steep slope or a ridge, 1.4 on a ridge over 30°. No other result has it",
+        "YlOrRd",
+        (1.1, 1.3),
+        main=True,
+    ),
 )
 
 

@@ -19,6 +19,7 @@ from microzone.project.codes import CodeSettings
 from microzone.project.drains import DrainSettings
 from microzone.project.foundations import FoundationSettings, SiteSettings
 from microzone.project.ground import BedrockSettings, GeologySettings, GridSettings
+from microzone.project.ground_failure import GroundFailureSettings, GroundwaterSettings
 from microzone.project.measurements import MeasurementSettings
 from microzone.project.parcels import ParcelSettings
 from microzone.project.shaking import HazardSettings, IntensitySettings, ResponseSettings
@@ -51,6 +52,8 @@ class Project(Settings):
     uncertainty: UncertaintySettings = UncertaintySettings()
     zones: ZoneSettings = ZoneSettings()
     terrain: TerrainSettings | None = None
+    groundwater: GroundwaterSettings = GroundwaterSettings()
+    ground_failure: GroundFailureSettings = GroundFailureSettings()
     sites: SiteSettings | None = None
     foundations: FoundationSettings = FoundationSettings()
     measurements: MeasurementSettings | None = None

@@ -61,7 +61,8 @@ class EarthquakeSettings(Settings):
     """The distance from the epicentre, in km. With `magnitude`, the motion is that of a point source."""
     epicentre: EpicentreSettings | None = None
     faults: File | None = None
-    """Lines of active faults. Rock acceleration is raised 1.5 times within 5 km, and 1.2 within 10 km."""
+    """Lines of active faults, each with any `name`, `magnitude` and `setback`. They get a zone of study, and
+    rock acceleration is raised 1.5 times within 5 km, and 1.2 within 10 km."""
     crs: Crs | None = None
     """The coordinate system of the rasters and faults, if the files carry none."""
     records: Files = []

@@ -48,6 +48,8 @@ LAYERS = (
     ),
     GisLayer("sites", "Sites", key="site", colour_by=("verdict",), marker="square", checks="checks"),
     GisLayer("drains", "Drains", key="drain", colour_by=("verdict",), checks="drain_checks"),
+    GisLayer("faults", "Faults"),
+    GisLayer("required_studies", "Required studies"),
     GisLayer(
         "parcels",
         "Parcels",

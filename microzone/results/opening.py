@@ -16,7 +16,7 @@ from microzone.results.geopackage import StoredLayers
 from microzone.results.record import FORMAT_VERSION
 from microzone.results.results import Results
 
-_FINDINGS = ("validation", "grid", "measurements", "levels", "edition")
+_FINDINGS = ("validation", "grid", "measurements", "levels", "edition", "groundwater")
 
 
 def open_results(folder: str | PathLike) -> Results:

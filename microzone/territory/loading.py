@@ -15,7 +15,9 @@ from microzone.ground.gathering import gather_evidence
 from microzone.ground.terrain import RIDGE_DISTANCES, RIDGE_HEIGHT, Height
 from microzone.ground.units import UnitMap
 from microzone.inputs.coordinates import reproject, working_crs
+from microzone.inputs.files import matching_parts
 from microzone.inputs.geology import read_geology, without_overlaps
+from microzone.inputs.ground_failure import read_faults, read_free_faces, read_studies
 from microzone.inputs.surface import StudyExtent, read_depth_points, read_raster
 from microzone.inputs.tables.quantities import QUANTITIES, Quantity
 from microzone.notes import Notes
@@ -25,6 +27,7 @@ from microzone.territory.boreholes import load_boreholes, load_typical_columns
 from microzone.territory.territory import Territory
 
 _ELEVATION = Quantity(-500, 9000, "Give metres above sea level")
+_RISE = Quantity(0, 100, "Give the rise in m, and not the level")
 
 
 def load_territory(path: Path, project: Project, problems: Problems, notes: Notes) -> Territory:
@@ -58,22 +61,29 @@ def load_territory(path: Path, project: Project, problems: Problems, notes: Note
     with problems.gathered():
         grid = choose_grid(project.grid, area, path, notes)
     bedrock = GivenBedrock(project.bedrock)
+    extent = StudyExtent(crs, tuple(shapely.total_bounds([area, *collars.geometry])))
     with problems.gathered():
-        extent = StudyExtent(crs, tuple(shapely.total_bounds([area, *collars.geometry])))
         bedrock = _given_bedrock(project, extent, notes)
     bedrock = replace(bedrock, unknown_bedrock=project.uncertainty.unknown_bedrock)
     elevation = None
     with problems.gathered():
         elevation = _elevation(project, area, crs, notes)
 
+    water_rise = None
+    with problems.gathered():
+        water_rise = _water_rise(project, area, extent, notes)
+
     xy = shapely.get_coordinates(collars.geometry.values)
     unit_map = _unit_map(geology)
     evidence = gather_evidence(
         boreholes.layers, xy, unit_map, typical_columns, rock_units, bedrock, notes, elevation
     )
+    evidence = replace(evidence, water_rise=water_rise)
+    if water_rise is not None and np.isnan(evidence.logs.water_depth).all():
+        notes.warn("No log gives a water table, so the rise under [groundwater] changes nothing.")
     if project.terrain:
         evidence = replace(evidence, crust=project.terrain.crust)
-    return Territory(
+    territory = Territory(
         path=path,
         project=project,
         crs=crs,
@@ -86,6 +96,33 @@ def load_territory(path: Path, project: Project, problems: Problems, notes: Note
         evidence=evidence,
         notes=notes,
     )
+    return _with_drawn_hazards(territory, problems)
+
+
+def _with_drawn_hazards(territory: Territory, problems: Problems) -> Territory:
+    """The territory with the faults, the free faces and the ground to be studied that the user has drawn."""
+    project = territory.project
+    settings = project.ground_failure
+    file_crs = settings.crs or project.crs
+    faults = {}
+    for earthquake in project.hazard.earthquakes:
+        if earthquake.faults and earthquake.faults not in faults:
+            with problems.gathered():
+                own_crs = earthquake.crs or project.crs
+                faults[earthquake.faults] = read_faults(
+                    earthquake.faults, own_crs, territory.crs, territory.notes
+                )
+    free_faces = None
+    if settings.free_faces:
+        with problems.gathered():
+            free_faces = read_free_faces(settings.free_faces, file_crs, territory.crs, territory.notes)
+    own_studies = []
+    with problems.gathered():
+        for path in matching_parts(settings.studies):
+            own_studies.append(read_studies(path, file_crs, territory.crs, territory.notes))
+            if not own_studies[-1].intersects(territory.area).any():
+                territory.notes.warn("No polygon of {file} lies in the study area.", file=path.name)
+    return replace(territory, faults=faults, free_faces=free_faces, own_studies=tuple(own_studies))
 
 
 def _unit_map(geology: gpd.GeoDataFrame | None) -> UnitMap:
@@ -99,12 +136,38 @@ def _given_bedrock(project: Project, extent: StudyExtent, notes: Notes) -> Given
     settings = project.bedrock
     file_crs = settings.crs or project.crs
     if settings.raster:
-        raster = read_raster(settings.raster, "bedrock_depth", QUANTITIES["bedrock_depth"], file_crs, extent)
+        raster = read_raster(
+            settings.raster, "bedrock_depth", QUANTITIES["bedrock_depth"], file_crs, extent, notes
+        )
         return GivenBedrock(settings, raster=raster)
     if settings.points:
         xy, depth = read_depth_points(settings.points, file_crs, extent.crs, notes)
         return GivenBedrock(settings, xy, depth)
     return GivenBedrock(settings)
+
+
+def _water_rise(
+    project: Project, area: shapely.Geometry, extent: StudyExtent, notes: Notes
+) -> float | Height | None:
+    """The forecast rise of the water table in m, if the project has one."""
+    rise = project.groundwater.rise
+    if rise is None:
+        return None
+    notes.assume(
+        "Every result uses the forecast water table, after the rise under [groundwater]. The soil keeps the "
+        "strength and stiffness that it has now."
+    )
+    if not isinstance(rise, Path):
+        return rise
+    raster = read_raster(rise, "rise", _RISE, project.groundwater.crs or project.crs, extent, notes)
+    missing = np.isnan(raster(even_positions(area)))
+    if missing.any():
+        notes.warn(
+            "{file} misses about {share:.0%} of the area, where the water is taken not to rise.",
+            file=rise.name,
+            share=max(float(missing.mean()), 0.01),
+        )
+    return raster
 
 
 def _elevation(project: Project, area: shapely.Geometry, crs: CRS, notes: Notes) -> Height | None:
@@ -116,7 +179,7 @@ def _elevation(project: Project, area: shapely.Geometry, crs: CRS, notes: Notes)
     surroundings = area.envelope.buffer(max(RIDGE_DISTANCES))
     extent = StudyExtent(crs, surroundings.bounds)
     file_crs = settings.crs or project.crs
-    elevation = read_raster(settings.path, "elevation", _ELEVATION, file_crs, extent)
+    elevation = read_raster(settings.path, "elevation", _ELEVATION, file_crs, extent, notes)
     missing = np.isnan(elevation(even_positions(area)))
     if missing.any():
         notes.warn(
@@ -126,7 +189,7 @@ def _elevation(project: Project, area: shapely.Geometry, crs: CRS, notes: Notes)
     notes.unconfirmed(
         "One-dimensional analysis is flagged as doubtful on slopes over {slope:g}°, on ridges as steep and "
         "{height:g} m high, and over bedrock steeper than {bedrock:g}°. Set the angles under [terrain]. "
-        "No result is raised for them.",
+        "Only topographic_factor is raised for them.",
         slope=settings.steep_slope,
         height=RIDGE_HEIGHT,
         bedrock=settings.steep_bedrock,

@@ -84,7 +84,9 @@ def _single_value(name: str, values: np.ndarray) -> Any:
     """The one value of a field as a plain number or flag, or the name of its class."""
     value = values[0].item()
     classes = field_named(name).classes
-    return classes[int(value)] if classes else value
+    if classes:
+        return None if np.isnan(value) else classes[int(value)]
+    return value
 
 
 def _caveats(numbers: dict[str, Any], analysis: Analysis) -> dict[str, Caveat]:

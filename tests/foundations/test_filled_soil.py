@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from microzone.checks import check_table
 from microzone.drains.subgrade import WeakestGround
 from microzone.drains.surround import check_surround
-from microzone.foundations.mapped import allowable_pressure, design_soils
+from microzone.foundations.mapped import allowable_pressure
 from microzone.project.foundations import FoundationSettings
 from microzone.working import Working
 from tests.drains.support import drain
@@ -38,7 +38,7 @@ def outcome(ground, site):
     rows = check_table(["A"], [*only_checks(found), *of_drain])
     rows["note"] = rows["note"].str.replace(PROVISIONAL_SHAKING, "", regex=True)
     standard = FoundationSettings()
-    pressure = allowable_pressure(design_soils(ground, standard, for_liquefaction=True), standard)
+    pressure = allowable_pressure(ground, standard)
     return rows, pd.DataFrame(found["fields"]).drop(columns="resonance_advice").assign(
         allowable_pressure=pressure
     )

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from microzone.checks import Check, check_table
-from microzone.foundations.mapped import allowable_pressure, design_soils
+from microzone.foundations.mapped import allowable_pressure
 from microzone.project.foundations import FoundationSettings
 from tests.calculator import follow
 from tests.foundations.ground import LOAM, PAD, SAND, checked, column, layer, row
@@ -159,7 +159,7 @@ def test_footings_that_load_each_other_are_sized_together():
 def test_the_mapped_pressure_is_where_the_standard_footing_starts_to_fail(below):
     ground = column(layer(2.5), layer(30, below), water=2)
     settings = FoundationSettings()
-    pressure = allowable_pressure(design_soils(ground, settings, for_liquefaction=False), settings)[0]
+    pressure = allowable_pressure(ground, settings)[0]
     checks = checked(ground, {"width": 1, "depth": 1.5, "load": pressure - 30})
     assert np.fmax(checks["resistance"].utilisation, checks["weak_layer"].utilisation) == pytest.approx(1)
 

@@ -6,6 +6,7 @@ import re
 from microzone.field import LOWER_BOUND
 from microzone.fields import CATALOGUE, STATISTICS
 from microzone.fields.caveats import ESTIMATED_BEDROCK
+from microzone.fields.ground_failure import HAZARDS
 from microzone.ground.units import Basis
 from microzone.notes import OF_LEVEL
 from microzone.outputs.figures.maps import SHEET_TITLES
@@ -44,10 +45,10 @@ def phrases():
 
 def _in_catalogue():
     yield from (*STATISTICS.values(), *SOILS, *map(str, Basis), *SHEET_TITLES.values(), *_LOOKED_UP)
-    yield from (OF_LEVEL, LOWER_BOUND, ESTIMATED_BEDROCK.reason)
+    yield from (*HAZARDS.values(), OF_LEVEL, LOWER_BOUND, ESTIMATED_BEDROCK.reason)
     yield from (layer.title for layer in LAYERS)
     for field in CATALOGUE:
-        yield from (field.title, field.description, field.unit, *field.classes)
+        yield from (field.title, field.description, field.unit, field.missing, *field.classes)
         if field.doubt:
             yield from (field.doubt.status, field.doubt.reason)
 

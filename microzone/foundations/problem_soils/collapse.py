@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, sum_by
 from microzone.checks import Check
 from microzone.foundations.case import FootingCase
 from microzone.foundations.problem_soils.deposit import (
@@ -79,6 +79,11 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
     return case.with_blocking_gaps(check)
 
 
+def own_weight_factor(thickness: Floats) -> Floats:
+    """k_sl under the soil's own weight, for collapsible soil of this thickness in m (6.1.13)."""
+    return np.interp(thickness, _DEPOSIT_THICKNESSES, _OWN_WEIGHT_FACTORS)
+
+
 def _collapse_factor(
     case: FootingCase, deposit: ProblemDeposit, collapse_pressure: Floats, working: Working
 ) -> Floats:
@@ -100,9 +105,9 @@ def _collapse_factor(
     under_load = np.where(towards_wide == 1, 1, interpolated)
 
     collapsible_thickness = np.where(case.soils.collapsible, strata.bottom - strata.top, 0)
-    thickness = np.bincount(strata.column, weights=collapsible_thickness)[case.site]
+    thickness = sum_by(strata.column, collapsible_thickness, len(strata.columns))[case.site]
     working.given("H_sl", "Thickness of collapsible soil", thickness, "m", "the log")
-    under_own_weight = np.interp(thickness, _DEPOSIT_THICKNESSES, _OWN_WEIGHT_FACTORS)[footing]
+    under_own_weight = own_weight_factor(thickness)[footing]
 
     least_stressed = sublayers.piece_with_least(deposit.stress)[footing]
     load_governs = np.arange(len(footing)) <= least_stressed

@@ -112,6 +112,7 @@ LAYER_PROPERTIES = {
         0, 300, "Give the blow count, or a refusal: >50", units=units.BLOWS, read_words=_read_blow_count
     ),
     "fines": replace(_PER_CENT_OF_WHOLE, suspect_unit=SuspectUnit(1, "fraction")),
+    "grain_size": Quantity(1e-4, 500, "Give D50 in mm", units=units.scaled(units.LENGTH, 1000)),
     "cone_resistance": Quantity(_NO_READING, 200, "Give it in MPa, or state its unit", units=MEGAPASCALS),
     "sleeve_friction": Quantity(_NO_READING, 1e7, "Give it in kPa", units=KILOPASCALS),
     "behaviour_index": Quantity(0, 6, "Give Robertson's Ic"),

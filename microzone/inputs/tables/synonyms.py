@@ -68,6 +68,7 @@ _SYNONYMS = {
     "modulus": "e, deformation modulus, young's modulus, модуль деформации, модуль общей деформации",
     "spt_n": "spt, n, n spt, n60, blow count",
     "fines": "fc, fines content",
+    "grain_size": "d50, median grain size, mean grain size, средний диаметр частиц",
     "cone_resistance": (
         "qc, qз, tip resistance, cone tip resistance, лобовое сопротивление, сопротивление конуса, "
         "удельное сопротивление грунта под конусом"

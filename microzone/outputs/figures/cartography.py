@@ -127,7 +127,9 @@ class MapSheet:
         """Draw what stands to the left of a key's label."""
         if key.swatch:
             corner = (_PANEL_LEFT, middle - height / 2)
-            swatch = Rectangle(corner, _KEY_WIDTH, height, linewidth=0.4, **{"edgecolor": INK, **key.swatch})
+            swatch = Rectangle(
+                corner, _KEY_WIDTH, height, **{"edgecolor": INK, "linewidth": 0.4, **key.swatch}
+            )
             self.page.add_artist(swatch)
         elif key.text:
             self.page.text(_PANEL_LEFT + _KEY_WIDTH / 2, middle, key.text, size=7, ha="center", va="center")

@@ -11,9 +11,14 @@ import numpy as np
 from microzone.fields.words import system_name
 from microzone.language import translate
 from microzone.outputs.figures.cartography import LegendKey, MapSheet
-from microzone.outputs.figures.overlays import draw_boreholes, draw_geological_boundaries, label_zones
-from microzone.outputs.figures.painting import paint_theme
-from microzone.outputs.figures.style import STYLE
+from microzone.outputs.figures.overlays import (
+    draw_boreholes,
+    draw_geological_boundaries,
+    draw_studies,
+    label_zones,
+)
+from microzone.outputs.figures.painting import draw_polygons, paint_theme
+from microzone.outputs.figures.style import INK, STYLE
 from microzone.outputs.themes import Theme, Themes
 from microzone.progress import Progress, silent
 from microzone.results.results import Results
@@ -37,6 +42,8 @@ def draw_sheets(themes: Themes, progress: Progress) -> None:
     maps_folder(results).mkdir(exist_ok=True)
     with mpl.rc_context(STYLE):
         _draw_series(results, results.area.bounds, whole_area, progress)
+        if "required_studies" in results.layers and results.level_index == 0:
+            _draw_studies_sheet(results)
         if sites:
             # Sites often fill only a district of the study area.
             bounds = results.layers["sites"].total_bounds + _SITE_MARGIN * np.array([-1, -1, 1, 1])
@@ -47,6 +54,11 @@ def sheet_path(results: Results, theme: Theme) -> Path:
     """The PNG file of a theme's sheet. The PDF file lies beside it."""
     name = theme.layer if theme.layer in SHEET_TITLES else theme.field.name
     return maps_folder(results) / f"{name}.png"
+
+
+def studies_sheet_path(results: Results) -> Path:
+    """The PNG file of the sheet of required studies."""
+    return maps_folder(results) / "required_studies.png"
 
 
 def maps_folder(results: Results) -> Path:
@@ -65,9 +77,22 @@ def _draw_series(results: Results, bounds: tuple, themes: list[Theme], progress:
             title, heading = _headings(results, theme)
             keys = _draw_theme(sheet, results, theme)
             sheet.draw_legend(title, heading, keys + borehole_keys)
-            path = sheet_path(results, theme)
-            sheet.figure.savefig(path, dpi=_SHEET_DPI, pil_kwargs={"compress_level": 3})
-            sheet.figure.savefig(path.with_suffix(".pdf"), metadata={"Title": title})
+            _save(sheet, sheet_path(results, theme), title)
+
+
+def _draw_studies_sheet(results: Results) -> None:
+    sheet = MapSheet(results.area.bounds)
+    sheet.draw_title_block(_title_block(results))
+    draw_polygons(sheet.map, [results.area], fill=False, edgecolor=INK, linewidth=0.6)
+    keys = draw_studies(sheet, results, is_filled=True) + draw_boreholes(sheet, results)
+    title = translate("Required studies")
+    sheet.draw_legend(title, translate("Blank ground may not have been assessed: see the report."), keys)
+    _save(sheet, studies_sheet_path(results), title)
+
+
+def _save(sheet: MapSheet, path: Path, title: str) -> None:
+    sheet.figure.savefig(path, dpi=_SHEET_DPI, pil_kwargs={"compress_level": 3})
+    sheet.figure.savefig(path.with_suffix(".pdf"), metadata={"Title": title})
 
 
 def _draw_theme(sheet: MapSheet, results: Results, theme: Theme) -> list[LegendKey]:
@@ -76,6 +101,9 @@ def _draw_theme(sheet: MapSheet, results: Results, theme: Theme) -> list[LegendK
     if theme.layer == "zones":
         # Among the borders of zones, those of the geology would only confuse.
         keys += label_zones(sheet, results)
+        # The studies are those of the first level.
+        if results.level_index == 0:
+            keys += draw_studies(sheet, results, is_filled=False)
     elif "polygons" in results.layers:
         keys.append(draw_geological_boundaries(sheet, results))
     return keys

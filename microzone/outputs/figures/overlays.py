@@ -1,8 +1,9 @@
-"""What lies on top of a map sheet's colours: geological boundaries, boreholes and the names of zones."""
+"""What lies on top of a map sheet's colours: boundaries, studies, boreholes and the names of zones."""
 
 import geopandas as gpd
 import numpy as np
 import shapely
+from matplotlib.colors import to_rgba
 from matplotlib.patheffects import withStroke
 
 from microzone.language import decimals, translate
@@ -10,11 +11,13 @@ from microzone.outputs.figures.cartography import LegendKey, MapSheet
 from microzone.outputs.figures.painting import draw_polygons
 from microzone.outputs.figures.style import INK, UNDRILLED_STYLE
 from microzone.outputs.legend import class_in_words
+from microzone.outputs.studies import study_keys
 from microzone.project.zones import class_labels
 from microzone.results.layers import MOST_NAMED_BOREHOLES
 from microzone.results.results import Results
 
 _BOUNDARY_GREY = "#4d4d4d"
+_STUDY_OPACITY = 0.3
 _MOST_LABELLED_ZONES = 100
 # So many letters of a zone's name fit on the map, and in the key.
 _LONGEST_ZONE_NAME = 16
@@ -32,6 +35,21 @@ def draw_geological_boundaries(sheet: MapSheet, results: Results) -> LegendKey:
     polygons = results.layers["polygons"].geometry.to_numpy()
     draw_polygons(sheet.map, polygons, fill=False, edgecolor=_BOUNDARY_GREY, linewidth=0.4, zorder=2.5)
     return LegendKey(translate("Geological boundary"), symbol={"color": _BOUNDARY_GREY, "linewidth": 0.4})
+
+
+def draw_studies(sheet: MapSheet, results: Results, is_filled: bool) -> list[LegendKey]:
+    """Outline the ground that requires each study, and return the keys. Outlines leave the zones readable."""
+    studies = results.layers.get("required_studies")
+    if studies is None:
+        return []
+    keys = []
+    for key in study_keys(studies):
+        outline = [studies.geometry[studies["hazard"] == key.hazard].union_all()]
+        fill = to_rgba(key.colour, _STUDY_OPACITY if is_filled else 0)
+        draw_polygons(sheet.map, outline, facecolor=fill, edgecolor=key.colour, linewidth=1.1, zorder=3)
+        label = key.title if is_filled else translate("Study required: {hazard}", hazard=key.title)
+        keys.append(LegendKey(label, swatch={"facecolor": fill, "edgecolor": key.colour, "linewidth": 1.1}))
+    return keys
 
 
 def draw_boreholes(sheet: MapSheet, results: Results) -> list[LegendKey]:

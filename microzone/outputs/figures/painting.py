@@ -43,7 +43,7 @@ def paint_theme(axes: Axes, results: Results, theme: Theme) -> list[LegendKey]:
             LegendKey(mark.text, swatch={"facecolor": "white", "hatch": SYMBOL_PATTERNS[mark.pattern]})
         )
     if has_gaps:
-        keys.append(LegendKey(translate("No data"), swatch={"facecolor": NO_DATA}))
+        keys.append(LegendKey(translate(theme.field.missing), swatch={"facecolor": NO_DATA}))
     return keys
 
 

@@ -11,6 +11,7 @@ from microzone.field import Field
 from microzone.fields.words import label_of, text_of
 from microzone.language import decimals, translate
 from microzone.outputs.figures.style import INK
+from microzone.outputs.studies import study_keys
 from microzone.outputs.templates import render
 from microzone.outputs.themes import DOTS, HATCH, NO_DATA, Mark, Theme, Themes
 from microzone.results.caveats import ESTIMATED_ROW
@@ -65,6 +66,9 @@ def raster_style(theme: Theme) -> QgisStyle:
     if theme.hatching:
         files = ", ".join(f"{flag}.tif" for flag in theme.hatching.caveat.flags)
         remark = translate("{caveat}; see the zeros of {files}", caveat=theme.hatching.text, files=files)
+    if theme.field.missing != Field.missing:
+        blank = translate("Blank: {meaning}", meaning=translate(theme.field.missing).lower())
+        remark = f"{blank}. {remark}" if remark else blank
     return QgisStyle(render("qgis/raster.xml", items=items, remark=remark))
 
 
@@ -145,7 +149,7 @@ def _theme_rules(theme: Theme, table: pd.DataFrame) -> list[StyleRule]:
     classes = zip(legend.labels, tests, legend.colours, strict=True)
     rules = [StyleRule(label, test, colour) for label, test, colour in classes]
     if table[theme.field.name].isna().any():
-        rules.append(StyleRule(translate("No data"), f"{attribute} IS NULL", NO_DATA))
+        rules.append(StyleRule(translate(theme.field.missing), f"{attribute} IS NULL", NO_DATA))
     for mark in theme.marks:
         test = " OR ".join(f'NOT "{flag_attribute(flag, table)}"' for flag in mark.caveat.flags)
         if mark.pattern == DOTS:
@@ -162,6 +166,10 @@ def _plain_rules(layer: GisLayer, table: pd.DataFrame) -> list[StyleRule]:
             False: StyleRule(translate("Borehole short of bedrock"), 'NOT "reaches_bedrock"', "#ffffff"),
         }
         return [rule for reaches, rule in kinds.items() if (table["reaches_bedrock"] == reaches).any()]
+    if layer.name == "required_studies":
+        return [
+            StyleRule(key.title, f'"hazard" = {_quoted(key.hazard)}', key.colour) for key in study_keys(table)
+        ]
     if layer.name == "caveats":
         rows = zip(table["flag"], table["reason"], strict=True)
         return [_rule_of_rows(translate(reason), [flag]) for flag, reason in rows]

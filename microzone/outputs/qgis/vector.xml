@@ -21,6 +21,8 @@
 {% elif shape == "line" %}
 {{ part("SimpleLine", line_color=ink, line_width=1.2, capstyle="round", joinstyle="round") }}
 {{ part("SimpleLine", line_color=paint if paint[0] == "#" else "#ffffff", line_width=0.8, capstyle="round", joinstyle="round") }}
+{% elif layer.name == "required_studies" %}
+{{ part("SimpleFill", style="diagonal_x", color=paint, outline_color=paint, outline_width=0.5, joinstyle="round") }}
 {% elif paint == "hatch" %}
 {{ part("SimpleFill", style="b_diagonal", color="38,38,38,170", outline_style="no") }}
 {% elif paint == "dots" %}

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from microzone.field import Field
 from microzone.language import translate
 from microzone.notes import OF_LEVEL
 from microzone.outputs.report.profiles import CURVE_PERIODS, CURVE_STEP, ReportProfiles, profile_data
@@ -27,6 +28,7 @@ from microzone.outputs.report.values import (
     site_tallies,
     spectra_of,
 )
+from microzone.outputs.studies import study_keys
 from microzone.outputs.themes import CELLS, NO_DATA, Theme, Themes, marked_values
 from microzone.results.layers import layer_named, numbers_of
 from microzone.results.results import Results
@@ -63,6 +65,7 @@ def packed_atlas(results: Results, by_level: list[Themes], profiles: dict[str, l
         "curve": {"periods": CURVE_PERIODS.round(4).tolist(), "step": CURVE_STEP},
         "grid": grid,
         "maps": maps,
+        "studies": _study_data(results),
         "layers": [
             _layer_data(results, name, themes.of_layer(name), profiles.get(name, [])) for name in layers
         ],
@@ -75,6 +78,19 @@ def packed_atlas(results: Results, by_level: list[Themes], profiles: dict[str, l
 def data_address(png: bytes) -> str:
     """A PNG picture as an address that holds the picture itself."""
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def _study_data(results: Results) -> list[dict[str, Any]]:
+    """Each polygon of the required studies, with its hazard's title and colour, and its reason."""
+    studies = results.layers.get("required_studies")
+    if studies is None:
+        return []
+    keys = {key.hazard: key for key in study_keys(studies)}
+    rows = zip(studies["hazard"], studies["reason"], _geojson(studies.geometry.to_numpy()), strict=True)
+    return [
+        {"title": keys[hazard].title, "colour": keys[hazard].colour, "reason": reason, "shape": shape}
+        for hazard, reason, shape in rows
+    ]
 
 
 def _map_count(by_level: list[Themes]) -> int:
@@ -149,6 +165,8 @@ def _map_data(results: Results, theme: Theme, longer_side: int) -> dict[str, Any
         data["label"] += f". {results.level.title}"
     if theme.layer == CELLS:
         data["image"] = _raster_picture(results, theme, longer_side)
+        if theme.field.missing != Field.missing:
+            data["legend"].append(("transparent", translate(theme.field.missing)))
         data["markedAreas"] = {mark.pattern: _geojson([mark.area])[0] for mark in theme.marks}
         return data
     data |= _feature_colours(results, theme)

@@ -52,6 +52,7 @@ class Atlas {
     this.mark = L.marker([0, 0], { icon: L.divIcon({ className: "mark", iconSize: [22, 22] }), interactive: false, keyboard: false });
     this.addScale();
     this.addSwitch();
+    if (data.studies.length) this.addStudies(data.studies);
     data.layers.filter((layer) => !layer.isCover).forEach((layer) => this.addLayer(layer));
     this.map.on("click", (event) => this.show(event.latlng));
     // The wheel scrolls the page until the reader takes up the map.
@@ -104,14 +105,24 @@ class Atlas {
     for (const [name, rows] of Object.entries(layer.markedRows ?? {})) {
       rows.forEach((row) => group.addLayer(drawn(layer.shapes[row], radius, { ...this.patterns[name], renderer: this.onTop })));
     }
-    const box = Object.assign(element("input"), { type: "checkbox", checked: layer.name !== "measurements", name: layer.name });
-    const keys = element("div.keys", ...layer.legend.map(key));
+    const title = layer.name === "measurements" && layer.label ? layer.label : layer.title;
+    this.addOverlay(group, layer.name, title, layer.legend);
+  }
+
+  addStudies(studies) {
+    const outline = ({ shape, colour }) => drawn(shape, 0, { renderer: this.onTop, interactive: false, color: colour, weight: 2, fill: false });
+    const legend = new Map(studies.map(({ title, colour }) => [title, [colour, title]]));
+    this.addOverlay(L.layerGroup(studies.map(outline)), "required_studies", WORDS.studies, [...legend.values()]);
+  }
+
+  addOverlay(group, name, title, legend) {
+    const box = Object.assign(element("input"), { type: "checkbox", checked: name !== "measurements", name });
+    const keys = element("div.keys", ...legend.map(key));
     box.onchange = () => {
       keys.hidden = !box.checked;
       box.checked ? group.addTo(this.map) : group.remove();
     };
     box.onchange();
-    const title = layer.name === "measurements" && layer.label ? layer.label : layer.title;
     byId("overlays").prepend(element("label", box, title), keys);
   }
 
@@ -124,6 +135,8 @@ class Atlas {
       row = layer ? layer.shapes.findIndex((shape) => contains(shape, x, y)) : -1;
     }
     const here = describeCell(this.data.grid, x, y);
+    const studies = this.data.studies.filter(({ shape }) => contains(shape, x, y));
+    if (studies.length) here.append(element("h4", WORDS.studies), ...studies.map(({ title, reason }) => element("p.alarm", `${title}. ${reason}`)));
     const feature = row >= 0 ? [describeFeature(layer, row, this.data.curve)] : [];
     byId("details").replaceChildren(...(isUnasked ? [here, ...feature] : [...feature, here]));
     byId("details").scrollTop = 0;

@@ -12,6 +12,7 @@ from microzone.outputs.figures.maps import sheet_path
 from microzone.outputs.report import summary
 from microzone.outputs.report.atlas import data_address, packed_atlas
 from microzone.outputs.report.earthquake import LevelSection
+from microzone.outputs.report.ground_failure import ground_failure_section
 from microzone.outputs.report.profiles import ReportProfiles
 from microzone.outputs.templates import render
 from microzone.outputs.themes import Themes
@@ -51,6 +52,7 @@ def write_report(
         headlines=summary.headlines(results, themes),
         areas=summary.areas(results, leading),
         bases=summary.bases(results, themes),
+        failure=ground_failure_section(results),
         level_sections=sections,
         zones=summary.zone_table(results, summary.ZONE_COLUMNS, with_remarks=not sections),
         failures=[found for found in failures if found],

@@ -128,6 +128,8 @@ def failures(results: Results, name: str) -> dict[str, Any] | None:
         return None
     layer = layer_named(name)
     checks = results.layers[layer.checks]
+    if "advisory" in checks:
+        checks = checks[~checks["advisory"].astype(bool)]
     failed = checks[checks["verdict"] == "fail"]
     # A failure with no finite ratio, such as a footing that overturns, is the worst.
     failed = failed.sort_values("utilisation", ascending=False, na_position="first")

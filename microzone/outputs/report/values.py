@@ -31,7 +31,14 @@ _AT_THE_TOP = {
         "reaches_bedrock",
         "area",
     ),
-    "sites": (*_VERDICT_FIELDS, "borehole", "screening"),
+    "sites": (
+        *_VERDICT_FIELDS,
+        "borehole",
+        "screen_result",
+        "resonance_advice",
+        "adverse_logs",
+        "required_studies",
+    ),
     "drains": (*_VERDICT_FIELDS, "length", "outlet_spacing"),
     "measurements": ("measured_period", "quality", "computed_period", "misfit", "role"),
 }

@@ -1,0 +1,1 @@
+"""Where the ground fails: liquefaction, lateral spread, collapse, slopes and fault rupture."""
