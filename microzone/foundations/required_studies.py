@@ -39,10 +39,11 @@ def check_required_studies(hazards: MappedHazards, checks: list[Check]) -> Check
     Interpolated ground blends a loose sand or a peat away, so only the site's own log can answer for those.
     No check of a footing answers for a slope, a fault, or a hazard of the user's.
     """
-    was_made = {check.name: check.applies & ~check.unchecked for check in checks}
+    # A check that applies either answers its hazard, or itself keeps the site from passing.
+    applies = {check.name: check.applies for check in checks}
     is_answered = {
-        "liquefaction": hazards.has_own_log & was_made["liquefaction"],
-        "collapse": hazards.has_own_log | was_made["collapse"],
+        "liquefaction": hazards.has_own_log & applies["liquefaction"],
+        "collapse": hazards.has_own_log | applies["collapse"],
         "organic": hazards.has_own_log,
     }
     count = len(hazards.has_own_log)

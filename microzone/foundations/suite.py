@@ -125,7 +125,7 @@ def check_sites(
             "adverse_logs": adverse_logs,
             "liquefaction_index": liquefaction.index,
             "liquefaction_settlement": liquefaction.settlement,
-            "liquefaction_complete": liquefaction.complete,
+            "liquefaction_complete": liquefaction.complete & ~liquefaction.rests_on_vs,
         }
     return CheckedSites(case, checks, fields)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 from pyproj import CRS
 
 from microzone.errors import InputError, Problem, refuse
@@ -67,7 +68,7 @@ def _read_lines(
     path: Path, what: str, own_crs: str | None, crs: CRS, section: str, notes: Notes
 ) -> gpd.GeoDataFrame:
     features = read_vector(path)
-    if not isinstance(features, gpd.GeoDataFrame) or not (features.length > 0).any():
+    if not isinstance(features, gpd.GeoDataFrame) or not (shapely.length(features.geometry) > 0).any():
         raise InputError(Problem("the file holds no lines", f"Give a layer of {what}", str(path)))
     features = features[features.geometry.notna() & ~features.geometry.is_empty]
     lines = with_crs(features.geometry.force_2d(), own_crs, str(path), section, notes)

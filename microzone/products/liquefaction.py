@@ -87,7 +87,7 @@ _SPREAD = (
         missing=_NOT_ASSESSED,
     ),
     flag(
-        "spread_in_range",
+        "spread_valid",
         "Spread within the relation",
         "False where the earthquake, the ground or the result is unlike the relation's case histories",
         Doubt("outside the range of the relation", status="Extrapolated"),
@@ -168,7 +168,7 @@ def _liquefaction_products(
             _SPREAD,
             needs=("xy", "level", "method", "model", "liquefaction_index"),
             compute=partial(_spread, soundings, faces),
-            doubts=("spread_in_range",),
+            doubts=("spread_valid",),
         )
 
 
@@ -261,5 +261,5 @@ def _spread(
     has_odd_soil = near.mean((~assessed.spreading.is_in_range).astype(float)) > 0.5
     return {
         "lateral_spread": displacement,
-        "spread_in_range": is_in_range & ~(has_odd_soil & (displacement > 0)),
+        "spread_valid": is_in_range & ~(has_odd_soil & (displacement > 0)),
     }

@@ -206,7 +206,7 @@ def test_the_intensity_has_the_doubts_of_its_own_terms(tmp_path, method, caveat)
 def test_every_product_is_wired_to_things_that_exist(project):
     changes = {"uncertainty": {"realisations": 4}, "codes": {"use": ["khachiyan", "sp-14"]}}
     analysis = mz.open_project(project, changes=changes).analysis
-    given = [name for product in analysis.products for name in product.gives]
+    given = [(name, product.is_for_map) for product in analysis.products for name in product.gives]
     assert len(given) == len(set(given))
     for product in analysis.products:
         # A misspelt need would silently leave a product out.

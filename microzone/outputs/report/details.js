@@ -87,11 +87,13 @@ function describeFeature(layer, row, curve) {
   return section;
 }
 
-function describeChecks({ columns, starts, colours }, feature) {
+function describeChecks({ columns, starts, colours, advice }, feature) {
   return Array.from({ length: starts[feature + 1] - starts[feature] }, (_, place) => {
     const text = (name) => textAt(columns[name], starts[feature] + place);
-    const head = key([colours[text("verdict")], text("check")]);
-    head.append(element("b", text("verdict")));
+    // Advice does not count towards the verdict, so it has no verdict's colour.
+    const isAdvice = columns.advisory && text("advisory") === advice.when;
+    const head = key([isAdvice ? "transparent" : colours[text("verdict")], text("check")]);
+    head.append(element("b", isAdvice ? `${advice.word}: ${text("verdict")}` : text("verdict")));
     const numbers = text("utilisation") ? `${text("demand")} / ${text("capacity")} ${text("unit")} = ${text("utilisation")}. ` : "";
     return element("div.check", head, element("p", numbers, element("span.hint", `${text("clause")}. ${text("note")}`)));
   });

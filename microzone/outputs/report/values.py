@@ -99,7 +99,8 @@ def checks_of(results: Results, layer: GisLayer) -> dict[str, Any] | None:
     for name, translated in (("unit", translate), ("clause", _clause_text), ("note", _note_text)):
         columns[name]["texts"] = [translated(text) for text in columns[name]["texts"]]
     colours = {translate(verdict): colour for verdict, colour in VERDICT_COLOURS.items()}
-    return {"columns": columns, "starts": starts.tolist(), "colours": colours}
+    advice = {"when": translate("yes"), "word": translate("Advice only")}
+    return {"columns": columns, "starts": starts.tolist(), "colours": colours, "advice": advice}
 
 
 def spectra_of(results: Results, layer: GisLayer) -> list[list[dict[str, Any]]]:
