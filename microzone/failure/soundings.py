@@ -13,12 +13,15 @@ from microzone.foundations.liquefiable import (
     ASSESSED_DEPTH,
     BY_CPT,
     BY_SPT,
+    BY_VS,
     NO_TEST,
+    SAFE_GRAVEL_VS,
     Liquefaction,
     best_test,
     susceptible_strata,
 )
 from microzone.foundations.soils import Soils
+from microzone.foundations.triggering import normalised_vs
 from microzone.ground.near_logs import NearLogs
 
 # The findings are kept in bands of 1 m, with these tops.
@@ -87,12 +90,23 @@ def findings_of(soils: Soils, found: Liquefaction) -> Findings:
 
 
 def untested_thickness(soils: Soils) -> Floats:
-    """The metres of each log's top 20 m that are named as liquefiable soil, may be wet, and are untested."""
+    """The metres of each log's top 20 m that are named as liquefiable soil, may be wet, and are untested.
+
+    A log that has none, but leaves some of its soil unnamed, is no evidence either way, and has NaN.
+    """
     strata = soils.strata
+    count = len(strata.columns)
+    bottom = np.minimum(strata.bottom, ASSESSED_DEPTH)
+    thickness = np.maximum(bottom - strata.top, 0)
+    test = best_test(soils)
+    vs = strata.of_layers(strata.columns.vs)
+    vs1 = normalised_vs(vs, strata.overburden(strata.column, bottom))
+    is_fast_gravel = soils.gravel & (test == BY_VS) & (vs1 >= SAFE_GRAVEL_VS)
     may_be_wet = strata.submerged | np.isnan(strata.columns.water_depth)[strata.column]
-    untested = susceptible_strata(soils) & ~soils.unnamed & ~np.isin(best_test(soils), (BY_CPT, BY_SPT))
-    thickness = np.maximum(np.minimum(strata.bottom, ASSESSED_DEPTH) - strata.top, 0)
-    return sum_by(strata.column, np.where(untested & may_be_wet, thickness, 0), len(strata.columns))
+    is_untested = susceptible_strata(soils) & may_be_wet & ~np.isin(test, (BY_CPT, BY_SPT)) & ~is_fast_gravel
+    named = sum_by(strata.column, np.where(is_untested & ~soils.unnamed, thickness, 0), count)
+    unnamed = sum_by(strata.column, np.where(is_untested & soils.unnamed, thickness, 0), count)
+    return np.where((named == 0) & (unnamed > 0), np.nan, named)
 
 
 def liquefaction_between(findings: Findings, near: NearLogs, columns: Columns) -> dict[str, np.ndarray]:

@@ -6,13 +6,10 @@ import numpy as np
 
 from microzone.arrays import Flags, Floats, Integers
 from microzone.checks import Check
-from microzone.foundations.liquefiable import BY_CPT, BY_SPT, BY_VS, Liquefaction
+from microzone.foundations.liquefiable import BY_CPT, BY_SPT, BY_VS, SAFE_GRAVEL_VS, Liquefaction
 from microzone.foundations.shaking import NO_SHAKING
 from microzone.foundations.soils import Soils
 from microzone.working import Working
-
-# From this V_s1 in m/s we ask no penetration test of gravel. The curves of triggering end well under it.
-_SAFE_VS = 300
 
 
 class _TestHeadings(NamedTuple):
@@ -170,7 +167,9 @@ def _cleared_by_vs_alone(soils: Soils, liquefaction: Liquefaction) -> Flags:
 
     A little cementing makes a loose sand fast, but no safer. Gravel may be too coarse for any other test.
     """
-    is_fast_gravel = soils.gravel[liquefaction.stratum] & (liquefaction.resistance.normalised >= _SAFE_VS)
+    is_fast_gravel = soils.gravel[liquefaction.stratum] & (
+        liquefaction.resistance.normalised >= SAFE_GRAVEL_VS
+    )
     in_doubt = (liquefaction.test == BY_VS) & ~is_fast_gravel
     return np.bincount(liquefaction.column[in_doubt], minlength=len(liquefaction.assessed)) > 0
 

@@ -22,6 +22,8 @@ BY_CPT = 0
 BY_SPT = 1
 BY_VS = 2
 NO_TEST = -1
+# From this V_s1 in m/s we ask no penetration test of gravel. The curves of triggering end well under it.
+SAFE_GRAVEL_VS = 300
 
 # The thickest sublayer, in m.
 _SUBLAYER = 1.0

@@ -172,7 +172,9 @@ def _shades(field: Field, lower_limits: Floats) -> Floats:
     if field.centre is None:
         # A few classes keep to the middle of the colour map, and more spread towards its ends.
         half_range = min(0.4, 0.13 * (count - 1))
-        return np.linspace(0.48 - half_range, 0.48 + half_range, count)
+        # None at all, such as no liquefaction, must not look like a middling value.
+        first = _PALEST_SHADE if lower_limits[0] == 0 else 0.48 - half_range
+        return np.linspace(first, 0.48 + half_range, count)
     # A diverging scale darkens both ways from its centre, and leaves out the neutral colour there.
     classes_below_centre = int((lower_limits < field.centre).sum())
     steps = np.arange(count) - classes_below_centre + 0.5

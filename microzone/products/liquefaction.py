@@ -122,10 +122,10 @@ def products(setup: Setup) -> Iterator[Product]:
             setup, setup.log_finder(shown.severity), spreading_soil(soils, trial)
         )
 
-    untested = untested_thickness(soils)
-    if untested.any():
-        is_named = np.bincount(soils.strata.column, ~soils.unnamed) > 0
-        finder = setup.log_finder(np.where(is_named, untested, np.nan))
+    with np.errstate(all="ignore"):
+        untested = untested_thickness(soils)
+    if (untested > 0).any():
+        finder = setup.log_finder(untested)
         needs = ("xy", "columns", "model", *(["liquefaction_complete"] if is_mapped else []))
         yield Product((_UNTESTED,), needs, compute=partial(_untested, finder))
 

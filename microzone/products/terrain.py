@@ -38,7 +38,7 @@ FIELDS = (
         "Topographic factor",
         "",
         "By NTC 2018: 1.2 on a steep slope or a ridge, 1.4 on a ridge over 30°. No other result has it",
-        "YlOrRd",
+        "Purples",
         (1.1, 1.3),
         main=True,
     ),

@@ -36,6 +36,12 @@ def test_a_log_with_no_test_is_no_evidence_and_a_short_one_none_below_its_end(tm
     assert 0.8 * loose < found[INDEX][1] < found[INDEX][0] <= loose
 
 
+def test_a_refraction_point_does_not_clear_untested_sand_but_fast_gravel_needs_no_test(tmp_path):
+    sand = ["8,150,1900,sand", "14,450,2000,gravel"]
+    study = open_plain(tmp_path, {250: sand, 450: REFRACTION, 650: sand})
+    assert along(study, [250, 450], "liquefaction_untested").iloc[:, 0].tolist() == pytest.approx([7, 7])
+
+
 def test_vs_alone_gives_a_lower_bound_and_never_lowers_what_a_test_shows(tmp_path):
     by_vs = ["8,400,1900,sand", "14,300,2000,clay"]
     study = open_plain(tmp_path, {250: LOOSE, 450: by_vs, 3550: by_vs}, ground_failure={"max_distance": 500})

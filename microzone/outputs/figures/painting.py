@@ -22,6 +22,8 @@ _TOTAL_MARKER_AREA = 4000
 _SMALLEST_MARKER = 6
 _LARGEST_MARKER = 45
 _LARGEST_BOREHOLE_MARKER = 160
+# Patterns lie over the colours, and under the boundaries.
+_PATTERN_LAYER = 2
 
 
 def paint_theme(axes: Axes, results: Results, theme: Theme) -> list[LegendKey]:
@@ -76,10 +78,16 @@ def _paint_cells(axes: Axes, results: Results, theme: Theme) -> bool:
     palette = np.round(255 * mpl.colors.to_rgba_array([*theme.legend.colours, NO_DATA, "white"]))
 
     enlargement = max(1, _SHARP_IMAGE_PIXELS // max(classes.shape))
-    image = palette.astype(np.uint8)[classes.repeat(enlargement, axis=0).repeat(enlargement, axis=1)]
-    axes.imshow(image, extent=(west, east, south, north), interpolation="none", aspect="auto")
+    classes = classes.repeat(enlargement, axis=0).repeat(enlargement, axis=1)
+    image = palette.astype(np.uint8)[classes]
+    placing: dict = {"extent": (west, east, south, north), "interpolation": "none", "aspect": "auto"}
+    axes.imshow(image, **placing)
     for mark in theme.marks:
         _cover(axes, [mark.area], mark.pattern)
+    if theme.marks and is_gap.any():
+        # A cell with no value has no doubt either, so its grey goes over the patterns.
+        gaps = image * (classes == len(theme.legend.colours))[..., None]
+        axes.imshow(gaps, zorder=_PATTERN_LAYER + 0.01, **placing)
     return bool(is_gap.any())
 
 
@@ -122,4 +130,6 @@ def _outline(layer: str, fill_colour: str) -> dict[str, object]:
 
 def _cover(axes: Axes, polygons: np.ndarray | list, pattern: str) -> None:
     hatch = AREA_PATTERNS[pattern]
-    draw_polygons(axes, polygons, fill=False, edgecolor=PATTERN_COLOUR, linewidth=0, hatch=hatch, zorder=2)
+    draw_polygons(
+        axes, polygons, fill=False, edgecolor=PATTERN_COLOUR, linewidth=0, hatch=hatch, zorder=_PATTERN_LAYER
+    )
