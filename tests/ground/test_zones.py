@@ -47,6 +47,7 @@ def test_no_data_is_left_out_but_a_crack_in_the_map_is_not():
     assert zones[0].area == pytest.approx(400 * 600, rel=0.005)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_zones_of_the_valley_follow_the_rules_and_the_rasters(tmp_path):
     settings = "[hazard]\nintensity = 8\n[uncertainty]\nrealisations = 0\n"
     rules = "[zones]\nperiod_limits = [0.5]\nround_up_from = 0.1\nminimum_area = 50000"
@@ -67,6 +68,7 @@ def test_the_zones_of_the_valley_follow_the_rules_and_the_rasters(tmp_path):
     assert stiffest["mean"].to_numpy() == pytest.approx(zones["pga_mean"], rel=0.08)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_without_a_hazard_or_bedrock_zones_go_by_increment_and_lower_bound(tmp_path):
     xy = valley.scattered(20, deeper_than=40)
     project = valley.write_project(tmp_path, xy, 25, mapped=False, extra="[uncertainty]\nrealisations = 0")

@@ -65,12 +65,11 @@ def project(shared, tmp_path):
 
 
 @pytest.fixture
-def mapped(cli, project, tmp_path):
+def mapped(cli, project, tmp_path, undrawn):
     def run(text, cell_size):
         coarse = f"[grid]\ncell_size = {cell_size}\n[uncertainty]\nrealisations = 0\n"
         result = cli("run", project(text + coarse), "--out", out := tmp_path / "out")
         assert result.code == 0, result.err
-        assert list((out / "maps").glob("*.png"))
         warnings = json.loads((out / "run.json").read_text(encoding="utf-8"))["warnings"]
         return out, read_layer(out, "boreholes").set_index("borehole"), " ".join(warnings)
 

@@ -101,7 +101,8 @@ def test_a_site_shows_its_checks_from_the_table_and_from_the_map(open_report, de
     site = sites.query("verdict == 'incomplete'").iloc[0]
     click(page, site.geometry.representative_point().coords[0])
     own = checks[checks["site"] == site["site"]]
-    assert page.locator(".check b").all_inner_texts() == own["verdict"].tolist()
+    verdicts = own["verdict"].mask(own["advisory"], "Advice only: " + own["verdict"])
+    assert page.locator(".check b").all_inner_texts() == verdicts.tolist()
     expect(page.locator("#details")).to_contain_text(own.query("verdict == 'not checked'")["note"].iloc[0])
     expect(page.locator(".feature svg")).to_have_count(2)
 

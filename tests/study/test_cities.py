@@ -34,6 +34,7 @@ def test_oakland_has_the_published_vs30(cli, shared, tmp_path):
     assert_polygons_agree_with_their_cells(out)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_christchurch_rests_on_a_generic_profile_and_says_so(cli, shared, tmp_path):
     out, said = map_city(cli, tmp_path, shared / "christchurch", "EPSG:2193", "crystalline", 800)
     period = read_raster(out, "period").filled(0)

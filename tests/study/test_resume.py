@@ -78,6 +78,7 @@ def other_results(out):
     return out
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_run_killed_again_and_again_ends_with_identical_rasters(finished, other_results, tmp_path):
     out, project = other_results, write_town(tmp_path, SETTINGS, CELL_SIZE)
     before = snapshot(out)
@@ -124,6 +125,7 @@ def test_ctrl_c_stops_cleanly(other_results, tmp_path):
 
 
 @posix_only
+@pytest.mark.usefixtures("undrawn")
 def test_a_full_disk_is_explained_and_resumed(finished, other_results, tmp_path):
     import resource
 
@@ -143,6 +145,7 @@ def test_a_full_disk_is_explained_and_resumed(finished, other_results, tmp_path)
     assert rasters(out) == rasters(finished)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_sites_and_presentation_do_not_recompute_the_grid(finished, out, tmp_path):
     sites = {"sites.csv": "site,x,y\nSchool,400500,4500500\n"}
     project = write_town(tmp_path, SETTINGS + '[sites]\npath = "sites.csv"', CELL_SIZE, sites)
@@ -191,6 +194,7 @@ def test_a_mistyped_cell_size_is_refused_before_anything_is_written(cli, tmp_pat
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_cluster_gives_the_same_rasters_even_if_a_worker_is_killed(finished, tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(

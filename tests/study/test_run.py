@@ -39,6 +39,7 @@ def test_each_polygon_says_what_stands_for_it(town):
     assert polygons.loc[0, ["period_min", "period_max"]].tolist() == pytest.approx([0.4, 0.8])
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_unit_with_no_borehole_takes_its_typical_column(tmp_path):
     typical = {"typical.csv": "unit,thickness,vs\npeat,5,50\npeat,,900\n"}
     mz.run(write_town(tmp_path, 'typical_columns = "typical.csv"', files=typical), out=tmp_path / "out")

@@ -167,6 +167,7 @@ def test_a_faulty_hazard_is_explained(cli, tmp_path, settings, said):
     assert said in result.err
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_strong_run_maps_a_hazard_raster_strain_and_classes(cli, tmp_path):
     place = {"crs": "EPSG:32638", "transform": Affine(1000, 0, EAST, 0, -1000, NORTH + 1000), "nodata": -1}
     with rasterio.open(
