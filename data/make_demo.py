@@ -261,9 +261,17 @@ def special_ground(row):
         # The northernmost logs were described, but not tested.
         tests = {"collapse_strain": 0.025, "collapse_pressure": 90} if y < 6.6 else {}
         return {"soil": f"loess-like {row['soil']}"} | tests
-    if is_terrace and row["top"] == 0 and np.hypot(x - 1.5, y - 2.3) < 0.6:
+    if is_terrace and row["top"] == 0 and np.hypot(x - 2.15, y - 0.6) < 0.3:
         return {"soil": "loam fill"}
     return {}
+
+
+def parcels():
+    """A row of plots from the terrace across the river to the marsh."""
+    corners = [ORIGIN + np.array([east, 1700]) for east in range(1600, 4000, 200)]
+    plots = [shapely.box(*corner, *(corner + 190)) for corner in corners]
+    numbers = [f"Plot {number}" for number in range(1, len(plots) + 1)]
+    return gpd.GeoDataFrame({"plot": numbers}, geometry=plots, crs=CRS)
 
 
 def drawn_hazards():
@@ -312,6 +320,7 @@ def main():
     faults, studies = drawn_hazards()
     faults.to_file(out / "faults.geojson", layer="synthetic fault", coordinate_precision=0)
     studies.to_file(out / "studies.geojson", layer="synthetic workings", coordinate_precision=0)
+    parcels().to_file(out / "parcels.geojson", layer="synthetic plots", coordinate_precision=0)
     drains().to_file(out / "drains.geojson", layer="synthetic drains", coordinate_precision=0)
 
 

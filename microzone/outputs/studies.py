@@ -8,7 +8,7 @@ import pandas as pd
 from microzone.fields.ground_failure import HAZARDS
 from microzone.language import translate
 
-_COLOURS = {
+HAZARD_COLOURS = {
     "liquefaction": "#0072b2",
     "slope": "#666600",
     "collapse": "#8c2bb5",
@@ -29,7 +29,7 @@ class StudyKey(NamedTuple):
 def study_keys(studies: pd.DataFrame) -> list[StudyKey]:
     """The hazards of a layer of required studies. The user's own follow ours, and keep their own words."""
     present = list(studies["hazard"].unique())
-    keys = [StudyKey(name, hazard_title(name), _COLOURS[name]) for name in HAZARDS if name in present]
+    keys = [StudyKey(name, hazard_title(name), HAZARD_COLOURS[name]) for name in HAZARDS if name in present]
     own = [name for name in present if name not in HAZARDS]
     return keys + [StudyKey(name, name, colour) for name, colour in zip(own, cycle(_OWN_COLOURS))]
 

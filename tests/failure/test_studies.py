@@ -5,6 +5,7 @@ import shapely
 
 from microzone.errors import InputError
 from tests.failure.plain import open_plain, write_shapes
+from tests.support import read_layer, read_raster
 from tests.town import at
 
 HEADER = "site,x,y,borehole,width,depth,load,seismic_shear"
@@ -98,6 +99,17 @@ def test_the_record_has_what_the_rise_changed(results):
     assert (effect["present"]["water_depth"], effect["forecast"]["water_depth"]) == (3.5, 1.5)
     assert (effect["present"]["waterlogged"], effect["forecast"]["waterlogged"]) == (0, 1)
     assert effect["forecast"]["intensity_increment"] > effect["present"]["intensity_increment"]
+
+
+def test_the_demo_shows_every_part(demo):
+    hazards = set(read_layer(demo, "required_studies")["hazard"])
+    assert hazards == {"liquefaction", "slope", "collapse", "organic", "fault", "mining"}
+    assert {"", "liquefaction", "organic"} <= set(read_layer(demo, "parcels")["required_studies"].fillna(""))
+    for name in ("lateral_spread", "fill_thickness", "collapse_own_weight", "newmark_displacement"):
+        assert read_raster(demo, name).max() > 0.05, name
+    page = (demo / "report.html").read_text("utf-8")
+    assert "Old galleries of a synthetic tuff quarry." in page
+    assert "Not assessed:" not in page
 
 
 def test_a_fault_with_an_impossible_magnitude_is_refused(tmp_path):

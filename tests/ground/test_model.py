@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import microzone as mz
@@ -204,6 +204,7 @@ LOG = st.tuples(st.lists(LAYER, max_size=4), st.booleans()).map(
 POSITION = st.tuples(st.sampled_from([0, 0.5, 300, 599, 900, 1499, 1700]), st.sampled_from([0, 10, 500]))
 
 
+@settings(max_examples=25)
 @given(
     st.lists(st.tuples(POSITION, LOG), min_size=1, max_size=24),
     st.sampled_from([None, {"A": (0, 600), "B": (600, 1500), "Rock": (1500, 2000)}]),

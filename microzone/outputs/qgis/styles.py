@@ -11,7 +11,7 @@ from microzone.field import Field
 from microzone.fields.words import label_of, text_of
 from microzone.language import decimals, translate
 from microzone.outputs.figures.style import INK
-from microzone.outputs.studies import study_keys
+from microzone.outputs.studies import HAZARD_COLOURS, study_keys
 from microzone.outputs.templates import render
 from microzone.outputs.themes import DOTS, HATCH, NO_DATA, Mark, Theme, Themes
 from microzone.results.caveats import ESTIMATED_ROW
@@ -170,6 +170,8 @@ def _plain_rules(layer: GisLayer, table: pd.DataFrame) -> list[StyleRule]:
         return [
             StyleRule(key.title, f'"hazard" = {_quoted(key.hazard)}', key.colour) for key in study_keys(table)
         ]
+    if layer.name == "faults":
+        return [StyleRule(translate(layer.title), "", HAZARD_COLOURS["fault"])]
     if layer.name == "caveats":
         rows = zip(table["flag"], table["reason"], strict=True)
         return [_rule_of_rows(translate(reason), [flag]) for flag, reason in rows]
