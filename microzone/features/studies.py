@@ -123,11 +123,13 @@ def hazards_of_sites(
     rules = study_rules(territory.project, analysis.mapped_fields)
     if not rules:
         return hazards, {}
-    corners, site_of_corner = shapely.get_coordinates(shapes, return_index=True)
-    positions = np.vstack((xy, corners))
-    site = np.r_[np.arange(len(xy)), site_of_corner]
+    positions = xy
+    site = np.arange(len(xy))
     if territory.grid:
-        positions = territory.grid.nearest_centres(positions)
+        # A building can reach into several cells.
+        corners, site_of_corner = shapely.get_coordinates(shapes, return_index=True)
+        positions = territory.grid.nearest_centres(np.vstack((xy, corners)))
+        site = np.r_[site, site_of_corner]
     solved, place = np.unique(positions, axis=0, return_inverse=True)
     place = place.ravel()
     wanted = {name for rule in rules for name in rule.fields} | {
