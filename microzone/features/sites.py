@@ -30,7 +30,7 @@ from microzone.territory.territory import Territory
 # The flags that the outcome of a check or of a site rests on.
 OUTCOME_FLAGS = {"verdict": ("shaking_valid",), "utilisation": ("shaking_valid",)}
 
-_SITES_AT_ONCE = 1000
+_SITES_AT_ONCE = 2000
 # The layer `sites` has these fields of the ground, and those of the shaking if the study has an earthquake.
 _GROUND_FIELDS = ("period", "period_2", "period_3", "vs30", "reaches_bedrock", "water_depth")
 _LIQUEFACTION_FIELDS = {"liquefaction_index", "liquefaction_settlement", "liquefaction_complete"}

@@ -22,6 +22,7 @@ _TOTAL_MARKER_AREA = 4000
 _SMALLEST_MARKER = 6
 _LARGEST_MARKER = 45
 _LARGEST_BOREHOLE_MARKER = 160
+_POINTS_PER_INCH = 72
 # Patterns lie over the colours, and under the boundaries.
 _PATTERN_LAYER = 2
 
@@ -97,7 +98,6 @@ def _paint_features(axes: Axes, results: Results, theme: Theme) -> bool:
     classes = theme.legend.classify(numbers_of(theme.field, table))
     doubts = results.doubts_in_table(theme.field, table)
     marked = marked_values(doubts)
-    symbol_patterns = [(SYMBOL_PATTERNS[pattern], chosen) for pattern, chosen in marked.items()]
     shapes = table.geometry.to_numpy()
     is_point = (table.geom_type == "Point").to_numpy()
 
@@ -109,13 +109,25 @@ def _paint_features(axes: Axes, results: Results, theme: Theme) -> bool:
     for index, colour in enumerate([NO_DATA, *theme.legend.colours], start=NO_CLASS):
         in_class = classes == index
         draw_polygons(axes, shapes[in_class & ~is_point], facecolor=colour, **_outline(theme.layer, colour))
-        for hatch, chosen in ((None, ~doubts.doubtful), *symbol_patterns):
-            x, y = shapely.get_coordinates(shapes[in_class & is_point & chosen]).T
-            if len(x):
-                axes.scatter(x, y, c=colour, hatch=hatch, **marker_style)
+        x, y = shapely.get_coordinates(shapes[in_class & is_point]).T
+        if len(x):
+            axes.scatter(x, y, c=colour, **marker_style)
     for pattern, chosen in marked.items():
         _cover(axes, shapes[chosen & ~is_point], pattern)
+        # Matplotlib draws a pattern anew for each marker, so their outlines take it as one shape.
+        outlines = _marker_outlines(axes, shapes[chosen & is_point], marker, marker_area)
+        draw_polygons(
+            axes, outlines, fill=False, edgecolor=INK, linewidth=0, hatch=SYMBOL_PATTERNS[pattern], zorder=3.1
+        )
     return bool((classes == NO_CLASS).any())
+
+
+def _marker_outlines(axes: Axes, points: np.ndarray, marker: str, area: float) -> np.ndarray:
+    """The circles or squares on the map that markers of this area, in square points, cover."""
+    west, east = axes.get_xlim()
+    width_in_points = axes.bbox.width * _POINTS_PER_INCH / axes.figure.dpi
+    radius = np.sqrt(area) / 2 * (east - west) / width_in_points
+    return shapely.buffer(points, radius, quad_segs=4, cap_style="square" if marker == "s" else "round")
 
 
 def _outline(layer: str, fill_colour: str) -> dict[str, object]:
