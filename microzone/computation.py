@@ -21,7 +21,7 @@ from microzone.features.polygons import polygon_tables
 from microzone.features.sites import OUTCOME_FLAGS, site_tables
 from microzone.features.soil_layers import soil_layer_tables
 from microzone.features.stations.comparison import compare_stations
-from microzone.features.studies import study_layers
+from microzone.features.studies import studies_of_parcels, study_layers
 from microzone.features.zones.tables import with_zones
 from microzone.ground.slope_vs30 import SLOPE_RELATIONS
 from microzone.hazard.written import write_synthetic_records
@@ -86,7 +86,9 @@ def compute_results(
         results = results.with_layers(drain_tables(territory, features.drains))
     note_levels(results, analysis)
     if features.parcels is not None:
-        results = results.with_layers({"parcels": parcel_layer(features.parcels, results)})
+        parcels = parcel_layer(features.parcels, results)
+        parcels["required_studies"] = studies_of_parcels(parcels, territory, analysis, results)
+        results = results.with_layers({"parcels": parcels})
 
     results = with_intensity_caveats(results)
     return results.with_layers({"caveats": caveat_layer(results)})

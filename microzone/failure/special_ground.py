@@ -1,5 +1,7 @@
 """Collapsible and organic ground and fill, as each log shows them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from microzone.arrays import Flags, Floats, sum_by
@@ -23,7 +25,9 @@ Thicknesses = dict[str, Floats]
 @np.errstate(all="ignore")
 def special_ground_of(logs: Columns) -> Thicknesses:
     """Each log's thicknesses and its collapse, in m. They are NaN if it neither names nor tests its soil."""
-    soils = Soils(DesignStrata(logs.above_bedrock()))
+    # Rising water soaks the soil before it buoys it up, so the collapse is under today's weight.
+    today = replace(logs, water_depth=logs.water_depth + np.nan_to_num(logs.water_rise))
+    soils = Soils(DesignStrata(today.above_bedrock()))
     strata = soils.strata
     is_logged = ~strata.unlogged & ~strata.in_bedrock
 

@@ -9,6 +9,7 @@ from microzone.arrays import Floats
 from microzone.checks import FAIL, INCOMPLETE, PASS
 from microzone.features.footings import Sites
 from microzone.features.sites import site_tables
+from microzone.notes import Notes, listing
 from microzone.products.analysis import Analysis
 from microzone.products.assembly import assemble_analysis
 from microzone.project.codes import Code
@@ -40,9 +41,19 @@ def with_groundwater_effect(
     if sites:
         before = site_tables(present, present_analysis, sites)["sites"]["verdict"]
         layers["sites"] = results.layers["sites"].assign(verdict_present=before)
+        _warn_of_later_passes(layers["sites"], results.notes)
         effect["present"] |= _verdict_counts(before)
         effect["forecast"] |= _verdict_counts(results.layers["sites"]["verdict"])
     return results.with_layers(layers, groundwater=effect)
+
+
+def _warn_of_later_passes(sites: pd.DataFrame, notes: Notes) -> None:
+    names = sites["site"][(sites["verdict"] == PASS) & (sites["verdict_present"] != PASS)]
+    if len(names):
+        notes.warn(
+            "These sites pass with the forecast water table, but not with the present one: {names}.",
+            names=listing(names),
+        )
 
 
 def _figures(territory: Territory, analysis: Analysis, xy: Floats) -> dict[str, float]:

@@ -10,7 +10,6 @@ import shapely
 from microzone.arrays import Floats
 from microzone.errors import InputError, Problem
 from microzone.features.overlay import ParcelPieces, pieces_in_cells, pieces_in_polygons
-from microzone.features.studies import hazard_lists, hazards_touching
 from microzone.field import Field
 from microzone.fields import field_named
 from microzone.inputs.coordinates import reproject
@@ -58,10 +57,6 @@ def parcel_layer(parcels: gpd.GeoDataFrame, results: Results) -> gpd.GeoDataFram
         )
     if "zones" in results.layers:
         parcels = parcels.join(zones_of_parcels(shapes, results.layers["zones"]).set_axis(parcels.index))
-    hazards = {}
-    if "required_studies" in results.layers:
-        hazards = hazards_touching(shapes, results.layers["required_studies"])
-    parcels = parcels.assign(required_studies=hazard_lists(hazards, len(shapes)).set_axis(parcels.index))
     return parcels.join(values)
 
 

@@ -109,7 +109,7 @@ def check_batch(
         ground.nearby_logs(xy, has_ground & on_map, columns.water_depth),
         MappedHazards(studies, ~on_map, beyond_soundings),
     )
-    checked.fields["required_studies"] = hazard_lists(studies, len(xy)).to_numpy()
+    checked.fields["required_studies"] = hazard_lists(studies, len(xy))
     # A site with no log of its own shows the map's liquefaction, and not that of its blended soil.
     for name in _LIQUEFACTION_FIELDS & mapped.keys():
         own = checked.fields[name]

@@ -104,12 +104,26 @@ def hazards_touching(shapes: np.ndarray, studies: pd.DataFrame) -> dict[str, Fla
     }
 
 
-def hazard_lists(hazards: dict[str, Flags], count: int) -> pd.Series:
+def hazard_lists(hazards: dict[str, Flags], count: int) -> np.ndarray:
     """Each item's hazards in alphabetical order, divided by commas; empty where it has none."""
     lists = np.full(count, "", object)
     for name in sorted(hazards):
         lists[hazards[name]] += f"{name}, "
-    return pd.Series([text.removesuffix(", ") for text in lists], dtype=object)
+    return np.array([text.removesuffix(", ") for text in lists], object)
+
+
+def studies_of_parcels(
+    parcels: gpd.GeoDataFrame, territory: Territory, analysis: Analysis, results: Results
+) -> np.ndarray:
+    """The hazards that each parcel reaches into. With no cells to outline, it is taken at one point."""
+    shapes = parcels.geometry.to_numpy()
+    hazards: dict[str, Flags] = {}
+    if territory.grid is None:
+        xy = shapely.get_coordinates(shapely.point_on_surface(shapes))
+        hazards, _ = hazards_of_sites(shapes, xy, territory, analysis)
+    elif "required_studies" in results.layers:
+        hazards = hazards_touching(shapes, results.layers["required_studies"])
+    return hazard_lists(hazards, len(shapes))
 
 
 def hazards_of_sites(

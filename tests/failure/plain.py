@@ -10,7 +10,7 @@ import microzone as mz
 from tests.support import write_files
 from tests.town import EAST, NORTH, at
 
-HEADER = "thickness,vs,density,soil,spt_n,phi,cohesion,sand_grade,collapse_strain,collapse_pressure"
+HEADER = "thickness,vs,density,soil,spt_n,phi,cohesion,sand_grade,collapse_strain,collapse_pressure,modulus"
 LOOSE = ["8,150,1900,sand,5,30,0,4", "14,300,2000,clay,,20,40"]
 DENSE = ["8,300,1900,sand,45,36,0,4", "14,300,2000,clay,,20,40"]
 REFRACTION = ["22,280,1900"]

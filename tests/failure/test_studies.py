@@ -101,6 +101,32 @@ def test_the_record_has_what_the_rise_changed(results):
     assert effect["forecast"]["intensity_increment"] > effect["present"]["intensity_increment"]
 
 
+def test_rising_water_lessens_no_collapse_and_a_parcel_needs_no_grid_for_it(tmp_path):
+    loess = ["14,250,1700,loam,,22,20,,0.03,120,15", "8,400,2000,clay,,20,40,,,,30"]
+    (tmp_path / "sites.csv").write_text("site,borehole,width,depth,load\nA,B250,1.5,1.5,200")
+    unit = write_shapes(tmp_path / "units.gpkg", [box(0, 4000)], unit=["Terrace"])
+    found = [
+        open_plain(
+            tmp_path,
+            {250: loess},
+            water=16,
+            grid={"cell_size": 0},
+            geology={"path": unit},
+            sites={"path": "sites.csv"},
+            parcels={"path": write_shapes(tmp_path / "plots.gpkg", [box(300, 400)])},
+            groundwater={"rise": rise},
+        ).compute(tmp_path / f"rise {rise}")
+        for rise in (0, 15)
+    ]
+    today, risen = (results.layers["boreholes"]["collapse_own_weight"].item() for results in found)
+    # The soil's own weight reaches 120 kPa at 7.2 m.
+    assert today == risen == pytest.approx(0.03 * (14 - 7.2), rel=0.01)
+    demands = [results.layers["checks"].set_index("check")["demand"] for results in found]
+    today, risen = (demand["collapse"] - demand["settlement"] for demand in demands)
+    assert risen == pytest.approx(today, rel=0.02)
+    assert found[1].layers["parcels"]["required_studies"].tolist() == ["collapse"]
+
+
 def test_the_demo_shows_every_part(demo):
     hazards = set(read_layer(demo, "required_studies")["hazard"])
     assert hazards == {"liquefaction", "slope", "collapse", "organic", "fault", "mining"}

@@ -5,6 +5,7 @@ import numpy as np
 from microzone.arrays import Floats, sum_by
 from microzone.checks import Check
 from microzone.foundations.case import FootingCase
+from microzone.foundations.design_strata import WATER_UNIT_WEIGHT
 from microzone.foundations.problem_soils.deposit import (
     ProblemDeposit,
     add_to_settlement,
@@ -31,6 +32,7 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
     """
     working = case.new_working()
     deposit = deposit_under(case, case.soils.collapsible)
+    deposit = deposit._replace(stress=deposit.stress + _forecast_buoyancy(case, deposit))
     sublayers = deposit.sublayers
     stratum = sublayers.stratum
 
@@ -77,6 +79,18 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
         scope="collapsible soil or loess under the base",
     )
     return case.with_blocking_gaps(check)
+
+
+def _forecast_buoyancy(case: FootingCase, deposit: ProblemDeposit) -> Floats:
+    """The stress in kPa that a forecast rise of the water takes off each sublayer.
+
+    Rising water soaks the soil before it buoys it up, so the collapse is under today's weight.
+    """
+    sublayers = deposit.sublayers
+    columns = case.strata.columns
+    column = case.site[sublayers.item]
+    under_water = (sublayers.top + sublayers.bottom) / 2 - columns.water_depth[column]
+    return WATER_UNIT_WEIGHT * np.nan_to_num(np.clip(under_water, 0, columns.water_rise[column]))
 
 
 def own_weight_factor(thickness: Floats) -> Floats:
