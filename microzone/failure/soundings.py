@@ -44,7 +44,7 @@ class Findings:
     is_assessed
         Where all the soil that can liquefy was assessed, if only by its Vs.
     is_tested
-        Where that was by penetration, or the log shows that nothing can liquefy.
+        Where that was by penetration or in fast gravel, or the log shows that nothing can liquefy.
     """
 
     index: Floats
@@ -74,7 +74,7 @@ def findings_of(soils: Soils, found: Liquefaction) -> Findings:
     test = best_test(soils)
     by_penetration = np.isin(test, (BY_CPT, BY_SPT))
     is_assessed = ~_in_bands(soils, may_liquefy & (water_unknown | (test == NO_TEST)))
-    is_tested = ~_in_bands(soils, may_liquefy & (water_unknown | ~by_penetration))
+    is_tested = ~_in_bands(soils, may_liquefy & (water_unknown | ~(by_penetration | _is_fast_gravel(soils))))
 
     has_penetration = _in_bands(soils, by_penetration).any(axis=1, keepdims=True)
     is_described = ~_in_bands(soils, soils.unnamed & ~strata.unlogged & (test == NO_TEST)).any(
@@ -96,14 +96,10 @@ def untested_thickness(soils: Soils) -> Floats:
     """
     strata = soils.strata
     count = len(strata.columns)
-    bottom = np.minimum(strata.bottom, ASSESSED_DEPTH)
-    thickness = np.maximum(bottom - strata.top, 0)
-    test = best_test(soils)
-    vs = strata.of_layers(strata.columns.vs)
-    vs1 = normalised_vs(vs, strata.overburden(strata.column, bottom))
-    is_fast_gravel = soils.gravel & (test == BY_VS) & (vs1 >= SAFE_GRAVEL_VS)
+    thickness = np.maximum(np.minimum(strata.bottom, ASSESSED_DEPTH) - strata.top, 0)
+    is_tested = np.isin(best_test(soils), (BY_CPT, BY_SPT)) | _is_fast_gravel(soils)
     may_be_wet = strata.submerged | np.isnan(strata.columns.water_depth)[strata.column]
-    is_untested = susceptible_strata(soils) & may_be_wet & ~np.isin(test, (BY_CPT, BY_SPT)) & ~is_fast_gravel
+    is_untested = susceptible_strata(soils) & may_be_wet & ~is_tested
     named = sum_by(strata.column, np.where(is_untested & ~soils.unnamed, thickness, 0), count)
     unnamed = sum_by(strata.column, np.where(is_untested & soils.unnamed, thickness, 0), count)
     return np.where((named == 0) & (unnamed > 0), np.nan, named)
@@ -137,6 +133,14 @@ def liquefaction_between(findings: Findings, near: NearLogs, columns: Columns) -
         "liquefaction_settlement": np.where(has_value, spread(findings.settlement), np.nan),
         "liquefaction_complete": np.all(is_tested | is_rock, axis=1),
     }
+
+
+def _is_fast_gravel(soils: Soils) -> Flags:
+    """The gravel whose measured Vs clears it, as it does under a site. It may be too coarse for a cone."""
+    strata = soils.strata
+    stress = strata.overburden(strata.column, np.clip(ASSESSED_DEPTH, strata.top, strata.bottom))
+    vs1 = normalised_vs(strata.of_layers(strata.columns.vs), stress)
+    return soils.gravel & (best_test(soils) == BY_VS) & (vs1 >= SAFE_GRAVEL_VS)
 
 
 def _in_bands(soils: Soils, chosen: Flags) -> Flags:

@@ -126,7 +126,7 @@ def check_liquefaction(soils: Soils, liquefaction: Liquefaction, least_safety: f
                 liquefaction.untested & ~liquefies
             ),
             "Vs alone cannot clear this soil of liquefaction; give spt_n or cone_resistance.": (
-                _cleared_by_vs_alone(soils, liquefaction) & ~liquefies
+                cleared_by_vs_alone(soils, liquefaction) & ~liquefies
             ),
             "The log ends above 20 m without reaching bedrock.": liquefaction.log_too_short & ~liquefies,
         },
@@ -162,7 +162,7 @@ def _governing_sublayers(liquefaction: Liquefaction) -> Integers:
     return governing
 
 
-def _cleared_by_vs_alone(soils: Soils, liquefaction: Liquefaction) -> Flags:
+def cleared_by_vs_alone(soils: Soils, liquefaction: Liquefaction) -> Flags:
     """The columns in which soil that can liquefy has only its Vs, unless it is a fast gravel.
 
     A little cementing makes a loose sand fast, but no safer. Gravel may be too coarse for any other test.

@@ -132,11 +132,6 @@ class Liquefaction:
         return ~(self.no_water_table | self.untested | self.log_too_short)
 
     @property
-    def rests_on_vs(self) -> Flags:
-        """The columns in which a sublayer was assessed by its Vs alone."""
-        return np.bincount(self.column[self.test == BY_VS], minlength=len(self.untested)) > 0
-
-    @property
     def index_by_sublayer(self) -> Floats:
         """Each sublayer's part of the index, max(1 − FS, 0)·(10 − z/2)·h, with z and h in m."""
         severity = np.maximum(1 - self.safety_factor, 0)

@@ -17,7 +17,7 @@ from microzone.foundations.footing_step import check_step
 from microzone.foundations.footings import Footings
 from microzone.foundations.frost import check_frost
 from microzone.foundations.groundwater import check_groundwater
-from microzone.foundations.liquefaction import check_liquefaction
+from microzone.foundations.liquefaction import check_liquefaction, cleared_by_vs_alone
 from microzone.foundations.liquefiable import Earthquake, Liquefaction, assess_liquefaction
 from microzone.foundations.nearby_logs import NearbyLogs, check_nearby_logs
 from microzone.foundations.required_studies import MappedHazards, check_required_studies
@@ -125,7 +125,7 @@ def check_sites(
             "adverse_logs": adverse_logs,
             "liquefaction_index": liquefaction.index,
             "liquefaction_settlement": liquefaction.settlement,
-            "liquefaction_complete": liquefaction.complete & ~liquefaction.rests_on_vs,
+            "liquefaction_complete": liquefaction.complete & ~cleared_by_vs_alone(soils, liquefaction),
         }
     return CheckedSites(case, checks, fields)
 

@@ -115,7 +115,7 @@ def products(setup: Setup) -> Iterator[Product]:
     # The strongest shaking shows which logs could ever be assessed, or could ever spread.
     with np.errstate(all="ignore"):
         trial = assess_liquefaction(soils, Earthquake(magnitude=7.5, pga=np.ones(len(logs))))
-    shown = findings_of(soils, trial)
+        shown = findings_of(soils, trial)
     is_mapped = bool(len(trial.column) or (shown.is_tested.all(axis=1) & ~np.isnan(logs.water_depth)).any())
     if is_mapped:
         yield from _liquefaction_products(

@@ -40,6 +40,8 @@ def test_a_refraction_point_does_not_clear_untested_sand_but_fast_gravel_needs_n
     sand = ["8,150,1900,sand", "14,450,2000,gravel"]
     study = open_plain(tmp_path, {250: sand, 450: REFRACTION, 650: sand})
     assert along(study, [250, 450], "liquefaction_untested").iloc[:, 0].tolist() == pytest.approx([7, 7])
+    on_gravel = along(open_plain(tmp_path, {250: sand[1:]}), [450], [INDEX, "liquefaction_complete"])
+    assert on_gravel.iloc[0].tolist() == [0, True]
 
 
 def test_vs_alone_gives_a_lower_bound_and_never_lowers_what_a_test_shows(tmp_path):
