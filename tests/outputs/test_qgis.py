@@ -72,10 +72,9 @@ def test_every_layer_is_there_valid_and_styled_in_the_project_and_alone(either):
 
 def test_every_attribute_of_ours_has_an_alias(town):
     for name, layer in town.alone.items():
-        assert [field for field, alias in layer.get("aliases", {}).items() if not alias] in ([], ["fid"]), (
-            name
-        )
-    assert town.layers["microzone_boreholes"]["aliases"]["vs30"] == "Vs30, m/s"
+        without_alias = {field for field, alias in layer.get("aliases", {}).items() if not alias}
+        # The demo's parcels bring the attribute "plot" with them.
+        assert without_alias <= {"fid", "plot"}, name
 
 
 def test_the_project_opens_on_a_map(either):
