@@ -75,6 +75,7 @@ def test_every_attribute_of_ours_has_an_alias(town):
         without_alias = {field for field, alias in layer.get("aliases", {}).items() if not alias}
         # The demo's parcels bring the attribute "plot" with them.
         assert without_alias <= {"fid", "plot"}, name
+    assert town.layers["microzone_boreholes"]["aliases"]["vs30"] == "Vs30, m/s"
 
 
 def test_the_project_opens_on_a_map(either):
