@@ -87,6 +87,8 @@ RATIOS = (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 10,
 VELOCITIES = (100, 120, 140, 160, 180, 200, 220, 250, 280, 320, 360, 450, 550, 760, 1000, 1500)
 DEPTHS = (2, 5, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 1000)
 WATER_DEPTHS = (1, 2, 3, 4, 6, 8, 10, 15)
+# What a legend of ground failure calls no-data, which must not be read as "safe".
+NOT_ASSESSED = "Not assessed"
 ACCELERATIONS = (0.02, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2)
 INTENSITIES = steps(3, 12, 0.25)
 INCREMENTS = steps(-2, 3, 0.25)

@@ -14,6 +14,8 @@ TILE_SIDE = 64
 # An edge is rounded to this many decimals of a cell, so that a rounding error adds no row or column.
 _EDGE_DECIMALS = 6
 
+M2_PER_KM2 = 1e6
+
 
 @dataclass(frozen=True)
 class Tile:

@@ -7,6 +7,7 @@ import shapely
 
 from microzone.errors import InputError, Problem
 from microzone.fields.changes import Change
+from microzone.grid import M2_PER_KM2
 from microzone.inputs.adopted import wide_parts
 from microzone.inputs.coordinates import reproject
 from microzone.results.layers import fields_of
@@ -18,7 +19,6 @@ _NOTICEABLE = 0.05
 _NUMBERS = ("design_pga", "plateau", "corner_c")
 _CLASSES = ("period_class", "amplification_class")
 _COMPARED = ("zone_id", "degree", *_CLASSES, *_NUMBERS)
-_M2_PER_KM2 = 1e6
 
 Pair = tuple[str, gpd.GeoDataFrame, gpd.GeoDataFrame]
 
@@ -68,7 +68,7 @@ def changed_areas(level: str, old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> g
     pieces = [shapely.MultiPolygon(list(wide_parts(shape))) for shape in np.array(shapes, object)[is_changed]]
     areas = gpd.GeoDataFrame(table[is_changed], geometry=pieces, crs=new.crs)
     areas = areas[areas.area > 0].reset_index(drop=True)
-    return areas.assign(area=areas.area / _M2_PER_KM2)
+    return areas.assign(area=areas.area / M2_PER_KM2)
 
 
 def changed_parcels(

@@ -34,20 +34,18 @@ def special_ground_of(logs: Columns) -> Thicknesses:
     def thickness_of(chosen: Flags) -> Floats:
         return sum_by(strata.column, np.where(chosen & is_logged, strata.bottom - strata.top, 0), len(logs))
 
-    is_fill = soils.named("fill") | soils.described("fill")
-    is_topsoil = is_fill & (strata.bottom <= _TOPSOIL_DEPTH)
-    is_suspected = soils.described("collapsible") | (strata["collapse_pressure"] >= 0)
+    is_topsoil = soils.fill & (strata.bottom <= _TOPSOIL_DEPTH)
     is_tested = ~np.isnan(strata["collapse_strain"])
     collapsible_thickness = thickness_of(soils.collapsible)
     values = {
         "peat_thickness": thickness_of(soils.named("peat")),
         "organic_thickness": thickness_of(soils.organic & ~is_topsoil),
-        "fill_thickness": thickness_of(is_fill),
+        "fill_thickness": thickness_of(soils.fill),
         "collapsible_thickness": collapsible_thickness,
-        "collapse_untested": thickness_of(is_suspected & ~is_tested),
+        "collapse_untested": thickness_of(soils.collapse_untested),
         "collapse_own_weight": _collapse(soils) * own_weight_factor(collapsible_thickness),
     }
-    says_something = ~soils.unnamed | is_tested | is_suspected | soils.organic | is_fill
+    says_something = ~soils.unnamed | is_tested | soils.collapse_untested | soils.organic | soils.fill
     is_described = (thickness_of(says_something) > 0) | (logs.bedrock_depth == 0)
     # Where the log ends in collapsible soil, that may go on below.
     ends_in_deposit = strata.unlogged & strata.of_stratum_above(soils.collapsible)

@@ -10,6 +10,7 @@ import shapely
 
 from microzone.arrays import Flags, Floats
 from microzone.failure.studies import StudyRule, study_rules, surface_offset
+from microzone.grid import M2_PER_KM2
 from microzone.language import in_language, translate
 from microzone.products.analysis import Analysis
 from microzone.results.rasters import cells_with_values, read_cells
@@ -17,7 +18,6 @@ from microzone.results.results import Results
 from microzone.territory.territory import Territory
 
 _COLUMNS = ["hazard", "reason", "source", "geometry"]
-_M2_PER_KM2 = 1e6
 
 
 def study_layers(territory: Territory, analysis: Analysis, results: Results) -> dict[str, pd.DataFrame]:
@@ -51,7 +51,7 @@ def study_layers(territory: Territory, analysis: Analysis, results: Results) -> 
         studies = gpd.GeoDataFrame(
             studies.assign(geometry=list(map(_polygons_of, within_area))), crs=territory.crs
         )
-        layers["required_studies"] = studies[studies.area > 0].assign(area=studies.area / _M2_PER_KM2)
+        layers["required_studies"] = studies[studies.area > 0].assign(area=studies.area / M2_PER_KM2)
     return {name: layer.reset_index(drop=True) for name, layer in layers.items() if len(layer)}
 
 

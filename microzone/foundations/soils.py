@@ -175,6 +175,17 @@ class Soils:
         return self.strata["collapse_strain"] >= _LEAST_COLLAPSE_STRAIN
 
     @cached_property
+    def collapse_untested(self) -> Flags:
+        """The strata that are described as collapsible, or have a collapse pressure, but have no strain."""
+        is_suspected = self.described("collapsible") | (self.strata["collapse_pressure"] >= 0)
+        return is_suspected & np.isnan(self.strata["collapse_strain"])
+
+    @cached_property
+    def fill(self) -> Flags:
+        """Made ground and topsoil, by name or by description."""
+        return self.named("fill") | self.described("fill")
+
+    @cached_property
     def organic(self) -> Flags:
         """Peat, soil with over 5% of organic matter or 3% in sand, and untested soil called organic."""
         content = self.strata["organic_content"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from microzone.columns import Columns
-from microzone.field import WATER_DEPTHS, Field
+from microzone.field import NOT_ASSESSED, WATER_DEPTHS, Field
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
 
@@ -21,7 +21,7 @@ _WATERLOGGING = Field(
     kind="class",
     classes=("not waterlogged", "would be waterlogged", "waterlogged"),
     main=True,
-    missing="Not assessed",
+    missing=NOT_ASSESSED,
 )
 _PRESENT_DEPTH = Field(
     "water_depth_present",

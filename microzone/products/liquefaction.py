@@ -17,7 +17,7 @@ from microzone.failure.spreading import (
     lateral_spread,
     spreading_soil,
 )
-from microzone.field import Doubt, Field, flag
+from microzone.field import NOT_ASSESSED, Doubt, Field, flag
 from microzone.foundations.design_strata import DesignStrata
 from microzone.foundations.liquefiable import ASSESSED_DEPTH, Earthquake, assess_liquefaction
 from microzone.foundations.soils import Soils
@@ -32,7 +32,6 @@ from microzone.response.site_response import SiteResponse
 
 # The slope of a plain is measured this far to either side, in m, as heights often come in whole metres.
 _PLAIN_DISTANCE = 100.0
-_NOT_ASSESSED = "Not assessed"
 _LIQUEFACTION = (
     Field(
         "liquefaction_index",
@@ -43,7 +42,7 @@ _LIQUEFACTION = (
         (0.1, 2, 5, 15, 30),
         main=True,
         lower_bound_unless="liquefaction_complete",
-        missing=_NOT_ASSESSED,
+        missing=NOT_ASSESSED,
     ),
     Field(
         "liquefaction_settlement",
@@ -53,7 +52,7 @@ _LIQUEFACTION = (
         "YlOrRd",
         (0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5),
         lower_bound_unless="liquefaction_complete",
-        missing=_NOT_ASSESSED,
+        missing=NOT_ASSESSED,
     ),
     flag(
         "liquefaction_complete",
@@ -84,7 +83,7 @@ _SPREAD = (
         "YlOrRd",
         (0.01, 0.1, 0.3, 1, 3),
         main=True,
-        missing=_NOT_ASSESSED,
+        missing=NOT_ASSESSED,
     ),
     flag(
         "spread_valid",

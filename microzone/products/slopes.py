@@ -6,7 +6,7 @@ from functools import partial
 from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.failure.slopes import newmark_displacement, slope_stability
-from microzone.field import ACCELERATIONS, Doubt, Field, flag
+from microzone.field import ACCELERATIONS, NOT_ASSESSED, Doubt, Field, flag
 from microzone.hazard.level import HazardLevel
 from microzone.products.liquefaction import earthquake_of
 from microzone.products.product import Product, Values
@@ -24,7 +24,7 @@ _STABILITY = (
         (1, 1.25, 1.5, 2, 3, 5),
         main=True,
         worst="min",
-        missing="Not assessed",
+        missing=NOT_ASSESSED,
     ),
     Field(
         "yield_acceleration",
@@ -34,7 +34,7 @@ _STABILITY = (
         "YlOrRd_r",
         ACCELERATIONS,
         worst="min",
-        missing="Not assessed",
+        missing=NOT_ASSESSED,
     ),
     flag(
         "slope_complete",
@@ -51,7 +51,7 @@ _DISPLACEMENT = Field(
     "YlOrRd",
     (0.01, 0.05, 0.15, 0.3, 1),
     main=True,
-    missing="Not assessed",
+    missing=NOT_ASSESSED,
 )
 FIELDS = (*_STABILITY, _DISPLACEMENT)
 

@@ -8,7 +8,7 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.columns import Columns
 from microzone.failure.special_ground import COLLAPSE_TYPES, Thicknesses, collapse_fields, special_ground_of
-from microzone.field import Doubt, Field, flag
+from microzone.field import NOT_ASSESSED, Doubt, Field, flag
 from microzone.ground.near_logs import LogFinder
 from microzone.products.product import Product, Values
 from microzone.products.setup import Setup
@@ -17,7 +17,7 @@ _THICKNESSES = (0.3, 1, 2, 3, 5, 10, 20)
 
 
 def _thickness(name: str, title: str, description: str, main: bool = False) -> Field:
-    return Field(name, title, "m", description, "YlOrBr", _THICKNESSES, main=main, missing="Not assessed")
+    return Field(name, title, "m", description, "YlOrBr", _THICKNESSES, main=main, missing=NOT_ASSESSED)
 
 
 _COLLAPSE = (
@@ -31,7 +31,7 @@ _COLLAPSE = (
         classes=COLLAPSE_TYPES,
         main=True,
         lower_bound_unless="collapse_complete",
-        missing="Not assessed",
+        missing=NOT_ASSESSED,
     ),
     Field(
         "collapse_own_weight",
@@ -41,7 +41,7 @@ _COLLAPSE = (
         "YlOrRd",
         (0.01, 0.05, 0.1, 0.2, 0.5, 1),
         lower_bound_unless="collapse_complete",
-        missing="Not assessed",
+        missing=NOT_ASSESSED,
     ),
     flag(
         "collapse_complete",

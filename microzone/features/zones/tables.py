@@ -19,6 +19,7 @@ from microzone.features.zones.layout import (
 from microzone.features.zones.remarks import note_zones, zone_remarks
 from microzone.features.zones.spectra import design_spectra, sample_spectra
 from microzone.features.zones.values import zone_classes, zone_statistics
+from microzone.grid import M2_PER_KM2
 from microzone.language import in_language
 from microzone.notes import Notes, listing
 from microzone.products.analysis import Analysis
@@ -26,8 +27,6 @@ from microzone.project.codes import Code
 from microzone.results.results import Results
 from microzone.territory.territory import Territory
 from microzone.zoning.lasting_names import last_number_of
-
-_M2_PER_KM2 = 1e6
 
 
 def with_zones(
@@ -71,7 +70,7 @@ def _tables(layout: Layout, levels: list[Results], territory: Territory) -> list
     """The zones at each level, with all that their cells give."""
     zones = layout.zones
     of_every_level = pd.DataFrame(
-        {"area": zones.area / _M2_PER_KM2, "borehole_count": borehole_counts(zones, territory)}
+        {"area": zones.area / M2_PER_KM2, "borehole_count": borehole_counts(zones, territory)}
     )
     if "reason" in zones:
         of_every_level["reason"] = zones["reason"]

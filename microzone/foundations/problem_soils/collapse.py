@@ -57,9 +57,7 @@ def check_collapse(case: FootingCase, settlement: Check) -> Check:
     collapse = working.step("s_sl", "Collapse", "Σε_sl·h·k_sl", sublayers.total(by_sublayer), "m", "(6.1)")
 
     summed = add_to_settlement(case, settlement, collapse, "{s_sl}", deposit.log_ends_within, working)
-    strata = case.strata
-    is_suspected = case.soils.described("collapsible") | (strata["collapse_pressure"] >= 0)
-    untested = case.lies_under(is_suspected & np.isnan(strata["collapse_strain"]))
+    untested = case.lies_under(case.soils.collapse_untested)
     check = Check(
         name="collapse",
         title="Settlement with collapse",

@@ -26,7 +26,7 @@ def check_special_ground(case: FootingCase, zone: CompressibleZone) -> Check:
 
     gaps = {
         "Fill or topsoil lies under the base; found the footing below it, or design it by section 6.6.": (
-            case.lies_under(soils.named("fill") | soils.described("fill"), zone.reach)
+            case.lies_under(soils.fill, zone.reach)
         ),
         "The log describes karst or cavities, which need a study of their own.": anywhere("karst"),
         "The log describes frozen ground under the base, which needs a design by SP 25.13330.": (

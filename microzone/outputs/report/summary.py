@@ -11,6 +11,7 @@ from microzone.field import Field
 from microzone.fields import field_named
 from microzone.fields.caveats import status_of
 from microzone.fields.words import class_text, label_of, rounded, sentences, text_of, title_of
+from microzone.grid import M2_PER_KM2
 from microzone.language import number, translate
 from microzone.outputs.legend import NO_CLASS, VERDICT_COLOURS
 from microzone.outputs.themes import CELLS, DOTS, FULL_COVER, NO_DATA, Theme, Themes
@@ -19,7 +20,6 @@ from microzone.results.results import Results
 
 _MOST_ZONES = 40
 _MOST_FAILURES = 20
-_M2_PER_KM2 = 1e6
 ZONE_COLUMNS = (
     "zone_id",
     "intensity",
@@ -65,7 +65,7 @@ def headlines(results: Results, themes: Themes) -> list[tuple[str, str]]:
     figures = [
         _range_headline(results, leading),
         _range_headline(results, period),
-        (rounded(results.area.area / _M2_PER_KM2), translate("Study area, km²")),
+        (rounded(results.area.area / M2_PER_KM2), translate("Study area, km²")),
     ]
     for name in ("zones", "boreholes", "measurements", "sites"):
         if name in results.layers:
@@ -92,7 +92,7 @@ def areas(results: Results, theme: Theme) -> list[tuple[str, str, str, float]]:
     if class_areas.sum() < FULL_COVER * results.area.area:
         rows.append((translate("No data"), NO_DATA, results.area.area - class_areas.sum()))
     total = sum(area for _, _, area in rows)
-    return [(label, colour, rounded(area / _M2_PER_KM2), area / total) for label, colour, area in rows]
+    return [(label, colour, rounded(area / M2_PER_KM2), area / total) for label, colour, area in rows]
 
 
 def bases(results: Results, themes: Themes) -> list[dict[str, Any]]:
